@@ -14,6 +14,7 @@ from gbcd_hls.errors import InputError, ToolError
 from gbcd_hls.flow import nextpnr
 from gbcd_hls.flow.boards import Board
 from gbcd_hls.flow.families import Resources
+from gbcd_hls.flow.floorplan import pin_blocks
 from gbcd_hls.flow.pll import LOWEST_MHZ, Pll
 from gbcd_hls.flow.protocol import DEFAULT_BAUD
 from gbcd_hls.flow.report import check_output, new_report, throughput_mbps, write_output
@@ -155,6 +156,11 @@ def _build(
         seconds[step] = round(time.monotonic() - began)
 
     run("yosys", "Synthesising", f"{name}.json")
+    if block_sites := backend.block_sites(board.part_fields):
+        progress.stage("Placing the DSPs and block RAMs")
+        began = time.monotonic()
+        pin_blocks(work / f"{name}.json", TOP, block_sites, settings.seed)
+        seconds["floorplan"] = round(time.monotonic() - began)
     run("nextpnr", "Placing and routing", name + backend.routed_suffix)
     routed = nextpnr.read_routed(work / "timing.json", pll.mhz)
     resources = Resources.tally(routed.sites, backend.sites)
@@ -195,9 +201,7 @@ def _options(text: str) -> str:
 
 
 def _flow_options(board: Board, pll: Pll, settings: Settings) -> dict[str, Any]:
-    part = re.fullmatch(board.backend.part_pattern, board.part)
-    assert part is not None
-    options = board.backend.flow_options(part)
+    options = board.backend.flow_options(board.part_fields)
     # A missed clock is ours to report, with the frequency that would be met.
     options["nextpnr_options"] += [
         f"--freq {pll.mhz:.4f} --seed {settings.seed} --timing-allow-fail --report timing.json"

@@ -50,6 +50,13 @@ class Board:
         return self.family.backend
 
     @property
+    def part_fields(self) -> re.Match[str]:
+        """The ordering code, taken apart by the family's pattern."""
+        found = re.fullmatch(self.backend.part_pattern, self.part)
+        assert found is not None
+        return found
+
+    @property
     def pins(self) -> dict[str, str]:
         """The pin of each port of the top level."""
         pins = {"oscillator": self.oscillator, "uart_rx": self.uart_rx, "uart_tx": self.uart_tx}

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from gbcd_hls.flow.pll import Pll, ecp5_settings, gowin_settings
 
@@ -32,6 +32,15 @@ class Resources:
         return f"{self.luts:,} LUTs, {self.flip_flops:,} flip-flops, {self.dsps:,} DSPs, {self.brams:,} block RAMs"
 
 
+class Site(NamedTuple):
+    """A place for a DSP or a block RAM, by nextpnr's coordinates and name."""
+
+    cell_type: str
+    x: int
+    y: int
+    name: str
+
+
 @dataclass(frozen=True)
 class Backend:
     """How a family gets from a netlist to a bitstream. Its Verilog and templates are in fpga/<family>/."""
@@ -46,6 +55,7 @@ class Backend:
     routed_suffix: str
     bitstream_suffix: str
     sites: Weights  # in nextpnr's report
+    block_sites: Callable[[re.Match[str]], list[Site]] = lambda _: []  # those that we fill before nextpnr runs
 
 
 @dataclass(frozen=True)
@@ -63,6 +73,21 @@ def _ecp5_options(part: re.Match[str]) -> dict[str, Any]:
         "nextpnr_options": [f"--{series}{part['size']}k", f"--package {package}", f"--speed {part['speed']}"],
         "ecppack_options": ["--compress"],
     }
+
+
+# By a part's size: the rows of DSPs, the rows of block RAMs, and the columns at which a group of four of either begins.
+_ECP5_BLOCKS = {
+    "12": ([13], [25, 37], [4, 13, 22, 33, 42, 51, 60]),
+    "25": ([13], [25, 37], [4, 13, 22, 33, 42, 51, 60]),
+    "45": ([22, 46], [10, 34, 58], [4, 13, 22, 31, 42, 51, 60, 69, 78]),
+    "85": ([10, 34, 58], [22, 46, 70, 82], [4, 13, 22, 31, 40, 49, 58, 69, 78, 87, 96, 105, 114]),
+}
+
+
+def _ecp5_block_sites(part: re.Match[str]) -> list[Site]:
+    dsp_rows, ram_rows, columns = _ECP5_BLOCKS[part["size"]]
+    dsps = [Site("MULT18X18D", x + n, y, f"MULT18_{n}") for y in dsp_rows for x in columns for n in (0, 1, 4, 5)]
+    return dsps + [Site("DP16KD", x + 2 * n, y, f"EBR{n}") for y in ram_rows for x in columns for n in range(4)]
 
 
 def _gowin_options(part: re.Match[str]) -> dict[str, Any]:
@@ -94,6 +119,7 @@ ECP5 = Family(
             "dsps": {"MULT18X18D": 1},
             "brams": {"DP16KD": 1},
         },
+        block_sites=_ecp5_block_sites,
     ),
 )
 

@@ -14,6 +14,7 @@ from gbcd_hls.flow.boards import load_board
 from gbcd_hls.flow.loader import find_bitstream
 from gbcd_hls.flow.self_test import run_self_test
 from gbcd_hls.flow.serial_core import SerialCore
+from gbcd_hls.flow.shell import TOP
 from gbcd_hls.gbcd.config import Design, ScheduleChoices, WordLengths
 from gbcd_hls.gbcd.parameters import ParameterSet
 from gbcd_hls.runtime import eda
@@ -56,7 +57,9 @@ def check_output(out):
     assert min(report["luts"], report["flip_flops"]) > 1000 and report["brams"] > 0
     bitstream = find_bitstream(out, None).path.read_bytes()
     assert b"LFE5U-85F-6CABGA381" in bitstream[:100] and b"\xff\xff\xbd\xb3" in bitstream[:200]  # the preamble
-    assert "Critical path report for clock" in (out / "logs" / "nextpnr.log").read_text()
+    log, pins = (out / "logs" / "nextpnr.log").read_text(), len(load_board("ulx3s-85f").pins)
+    assert "Critical path report for clock" in log
+    assert f"Placed {report['dsps'] + report['brams'] + pins + 1} cells based on constraints" in log  # and the PLL
     assert read_design(out / "design.yaml").design == TINY
 
 
@@ -91,7 +94,8 @@ def tools(tmp_path, monkeypatch):
 
     def install(nextpnr, size=FLAGS):
         name = f"gbcd_b{size[1]}_u{size[3]}"
-        scripts = {"yosys": f"echo netlist > {name}.json", "nextpnr-ecp5": nextpnr, "ecppack": "true"}
+        netlist = json.dumps({"modules": {TOP: {"cells": {}}}})
+        scripts = {"yosys": f"echo '{netlist}' > {name}.json", "nextpnr-ecp5": nextpnr, "ecppack": "true"}
         for tool, script in scripts.items():
             (tmp_path / tool).write_text(f"#!/bin/sh\n{script}\n")
             (tmp_path / tool).chmod(0o755)
