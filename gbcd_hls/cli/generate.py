@@ -34,7 +34,8 @@ def generate(
     table = load_table(table_path) if table_path else None
     if table is not None:
         table.check_fits(design)
-    files = design_files(design, table)
+    schedule = plan(design)
+    files = design_files(schedule, table)
     write_folder(out, "design", files, inputs=[path for path in (config, table_path) if path])
-    print(plan(design).summary().rstrip())
+    print(schedule.summary().rstrip())
     print(f"Wrote {len(files)} files to {out}")

@@ -56,7 +56,8 @@ def synth(
     if part is not None and (family is None or synthesis.find_family(family) is not XC7):
         raise InputError("--part goes with --family xc7. A board's part is in its file")
     source = options.resolve_design(config, B=B, U=U, K=K, L=L, order=order, multipliers=multipliers)
-    design, table = source.design, open_table(source.design, parameters or source.parameters)
+    design, table_path = source.design, parameters or source.parameters
+    table = open_table(design, table_path) if table_path else None
 
     console, began = Console(stderr=True, soft_wrap=True), time.monotonic()
 

@@ -62,6 +62,13 @@ def winograd_total(sums: Complex, a_excess: Fixed, b_excess: Fixed, total: Forma
     return Complex(sums.re - (a_excess + b_excess), sums.im + (a_excess - b_excess)).to(total)
 
 
+@kernel
+def row_operands(g: Complex, rows: int, operand: Format) -> tuple[Complex, ...]:
+    """g, and for a second row j·g. Σ conj(g)·g is real and Σ conj(g)·j·g imaginary, so one inner product holds both."""
+    plain, turned = g.to(operand), Complex(-g.im, g.re).to(operand)
+    return (plain, turned)[:rows]
+
+
 _IDENTITIES: dict[str, tuple[Callable[..., Any], Callable[..., Complex]]] = {
     "direct": (direct_terms, direct_total),
     "gauss": (gauss_terms, gauss_total),

@@ -148,6 +148,11 @@ class RowSum(Stage):
         result = Stream(output, Rate.CHANNEL, (count,), summed(self.term.result, max(count - 1, 1)), doc)
         super().__init__(name, doc, [matrix], [result], [self.term])
 
+    @property
+    def is_inner_product(self) -> bool:
+        """Whether the term is |g|², which makes a row's sum its inner product with itself."""
+        return self.term.operations == trace(lambda g: g.power(), g=self.matrix.element).operations
+
 
 class Sort(Stage):
     """output[n] = the index of the nth smallest key. Keys are unsigned, and ties go to the lower index."""

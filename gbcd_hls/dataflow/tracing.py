@@ -52,6 +52,22 @@ class Kernel:
         """ROMs and run-time tables alike, in order of first use."""
         return list(dict.fromkeys(node.table for node in self.nodes if node.table))
 
+    @property
+    def operations(self) -> list[tuple[object, ...]]:
+        """What it computes, without any names."""
+        numbers = {node: number for number, node in enumerate([*self.inputs, *self.nodes])}
+        return [
+            (
+                node.op.value,
+                [numbers[operand] for operand in node.operands],
+                str(node.format),
+                (node.format.rounding.value, node.format.overflow.value),
+                node.low,
+                node.table and node.table.pages,
+            )
+            for node in self.nodes
+        ]
+
 
 def trace(function: Callable[..., Any], **arguments: Any) -> Kernel:
     """Trace a kernel. Records of `Fixed` or `Column` stand for its inputs; anything else is a constant setting."""

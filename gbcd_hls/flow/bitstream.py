@@ -23,6 +23,8 @@ from gbcd_hls.flow.synthesis import yosys_version
 from gbcd_hls.gbcd.config import MIN_MULTIPLIERS, Design, check_integer
 from gbcd_hls.gbcd.parameters import ParameterTable
 from gbcd_hls.runtime import eda
+from gbcd_hls.runtime.denoisers import open_table
+from gbcd_hls.runtime.design_file import design_and_table
 from gbcd_hls.runtime.native import cache_folder
 from gbcd_hls.schedule import Schedule, plan
 
@@ -79,7 +81,10 @@ def build_bitstream(
     settings: Settings,
     progress: Progress,
 ) -> dict[str, Any]:
-    """Write the bitstream, its sources, the logs and report.json into `out`, and return the report."""
+    """Write the bitstream, its sources, the logs and report.json into `out`, and return the report.
+
+    `table` is the user's own, if there is one.
+    """
     check_integer("the seed", settings.seed, 0, 2**31 - 1)
     eda.require_tools("make", "yosys", board.backend.placer, board.backend.packer, native=settings.native)
     pll = board.pll(settings.clock_mhz)
@@ -109,8 +114,10 @@ def _build(
     backend, name = board.backend, f"gbcd_{schedule.design.name}"
     bitstream = name + backend.bitstream_suffix
     script = f"{board.family.synthesis} -top {TOP} {_options(settings.yosys_options)}\nwrite_json {name}.json"
-    sources = eda.with_yosys_script(board_sources(schedule, table, board, pll, settings.baud), script)
+    held = open_table(schedule.design, table)
+    sources = eda.with_yosys_script(board_sources(schedule, held, board, pll, settings.baud), script)
     kept_sources = {f"sources/{file}": text for file, text in sources.items()}
+    kept_sources |= design_and_table(schedule.design, table)
     options = _flow_options(board, pll, settings)
     check_output(out, bitstream, *_LOGS.values(), *kept_sources)
 
@@ -186,7 +193,7 @@ def _build(
     }
     files: Mapping[str, str | bytes] = {bitstream: (work / bitstream).read_bytes(), **logs, **kept_sources}
     try:
-        write_output(out, schedule, report, files)
+        write_output(out, report, files)
     except InputError as error:
         raise InputError(f"{error}. The bitstream is safe in {work}") from error
     shutil.rmtree(work, ignore_errors=True)

@@ -9,7 +9,6 @@ from typing import Any
 from gbcd_hls.errors import InputError
 from gbcd_hls.flow.families import Family, Resources
 from gbcd_hls.outputs import check_folder, marker, write_folder
-from gbcd_hls.runtime.design_file import design_yaml
 from gbcd_hls.schedule import Schedule
 from gbcd_hls.yamlfile import check_version
 
@@ -49,12 +48,11 @@ def new_report(schedule: Schedule, family: Family, resources: Resources) -> dict
 
 def check_output(folder: Path, *names: str) -> None:
     """Refuse a folder before a run of many minutes, and not after it."""
-    check_folder(folder, _KIND, [REPORT, "design.yaml", *names])
+    check_folder(folder, _KIND, [REPORT, *names])
 
 
-def write_output(folder: Path, schedule: Schedule, report: Mapping[str, Any], files: Mapping[str, str | bytes]) -> None:
-    own = {"design.yaml": design_yaml(schedule.design), REPORT: json.dumps(report, indent=2) + "\n"}
-    write_folder(folder, _KIND, {**files, **own})
+def write_output(folder: Path, report: Mapping[str, Any], files: Mapping[str, str | bytes]) -> None:
+    write_folder(folder, _KIND, {**files, REPORT: json.dumps(report, indent=2) + "\n"})
 
 
 def read_report(folder: Path) -> dict[str, Any]:

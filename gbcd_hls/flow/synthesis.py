@@ -13,6 +13,8 @@ from gbcd_hls.flow.report import check_output, new_report, write_output
 from gbcd_hls.flow.shell import CORE, core_sources
 from gbcd_hls.gbcd.parameters import ParameterTable
 from gbcd_hls.runtime import eda
+from gbcd_hls.runtime.denoisers import open_table
+from gbcd_hls.runtime.design_file import design_and_table
 from gbcd_hls.schedule import Schedule
 from gbcd_hls.yamlfile import as_choice
 
@@ -83,13 +85,17 @@ def write_estimate(
     part: str = VIVADO_PART,
     clock_mhz: float = VIVADO_MHZ,
 ) -> dict[str, Any]:
-    """Write the core's resource count into `out`, for xc7 with a Vivado project, and return the report."""
-    project = vivado_project(schedule, table, part, clock_mhz) if family is XC7 else {}
-    files = {f"vivado/{name}": text for name, text in project.items()}
+    """Write the core's resource count into `out`, for xc7 with a Vivado project, and return the report.
+
+    `table` is the user's own, if there is one.
+    """
+    held = open_table(schedule.design, table)
+    project = vivado_project(schedule, held, part, clock_mhz) if family is XC7 else {}
+    files = {f"vivado/{name}": text for name, text in project.items()} | design_and_table(schedule.design, table)
     check_output(out, "logs/yosys.log", *files)
-    resources, log = _synthesise(schedule, family, table, native)
+    resources, log = _synthesise(schedule, family, held, native)
     report = new_report(schedule, family, resources) | {"tools": {"yosys": yosys_version(log)}}
-    write_output(out, schedule, report, files | {"logs/yosys.log": log})
+    write_output(out, report, files | {"logs/yosys.log": log})
     return report
 
 

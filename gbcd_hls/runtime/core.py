@@ -9,10 +9,9 @@ from gbcd_hls.backends.rtl.bus import MAGIC, Bus, Denoiser, Register
 from gbcd_hls.backends.rtl.table import SPARE_SETS, set_writes
 from gbcd_hls.errors import ToolError
 from gbcd_hls.gbcd.blocks import Blocks, Mode, Streams
-from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.qam import QAM_ORDERS
 from gbcd_hls.runtime.engine import Engine
-from gbcd_hls.schedule import plan
+from gbcd_hls.schedule import Schedule
 
 
 class Core(Protocol):
@@ -32,9 +31,9 @@ class Core(Protocol):
 class CoreEngine(Engine):
     """PME parameters go into the table's spare sets as they are needed, so the core's own sets stay as they are."""
 
-    def __init__(self, design: Design, core: Core) -> None:
-        super().__init__(design)
-        self.core, self.bus = core, Bus(plan(design))
+    def __init__(self, schedule: Schedule, core: Core) -> None:
+        super().__init__(schedule.design)
+        self.core, self.bus = core, Bus(schedule)
         if (core.read_register(Register.MAGIC), core.read_register(Register.IDENTITY)) != (MAGIC, self.bus.identity):
             raise ToolError("the hardware holds another design than this one; build it again, and load that")
         self._first_spare = core.read_register(Register.SETS) - SPARE_SETS

@@ -10,9 +10,11 @@ import yaml
 
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.config import Design
+from gbcd_hls.gbcd.parameters import ParameterTable
 from gbcd_hls.yamlfile import as_choice, as_float, as_int, check_version, match_keys, read_yaml
 
 VERSION = 1
+_TABLE_NAME = "parameters.yaml"
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,13 @@ def design_yaml(design: Design, parameters: str | None = None) -> str:
     content = {"version": VERSION, **asdict(design), "parameters": parameters}
     heading = "# A gbcd-hls design. To generate it: gbcd-hls generate --config design.yaml\n"
     return heading + yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
+
+
+def design_and_table(design: Design, table: ParameterTable | None) -> dict[str, str]:
+    """The files from which an output folder can be built again. `table` is the user's own, if there is one."""
+    if table is None:
+        return {"design.yaml": design_yaml(design)}
+    return {"design.yaml": design_yaml(design, _TABLE_NAME), _TABLE_NAME: table.to_yaml()}
 
 
 def _field_names(cls: Any) -> list[str]:

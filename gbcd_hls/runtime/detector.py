@@ -91,8 +91,9 @@ class Detector:
         self._engine: Engine | None = None
         if core is not None:
             from gbcd_hls.runtime.core import CoreEngine
+            from gbcd_hls.schedule import plan
 
-            self._engine = CoreEngine(design, core)
+            self._engine = CoreEngine(plan(design), core)
         elif backend != "float":
             self._engine = open_engine(backend, design, threads)
 

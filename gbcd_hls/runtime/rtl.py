@@ -29,7 +29,8 @@ class RtlEngine(CoreEngine):
     core: SimulatedCore
 
     def __init__(self, design: Design, waveform: Path | None = None, optimisation: str = "-O1") -> None:
-        super().__init__(design, SimulatedCore(plan(design), None, waveform, optimisation))
+        schedule = plan(design)
+        super().__init__(schedule, SimulatedCore(schedule, None, waveform, optimisation))
         self._done = dict.fromkeys(Rate, 0)  # channels and vectors so far, from which banks and slots follow
 
     def llr_codes(self, blocks: Blocks) -> np.ndarray:

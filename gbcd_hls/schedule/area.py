@@ -40,12 +40,10 @@ def core_luts(schedule: "Schedule") -> int:
 
 def array_luts(array: PeArray) -> int:
     """With its input buffer, but without the store of H, whose size depends on U."""
-    kernels = array.product.kernels
-    entry = _argument_bits(kernels.terms, "b")
-    excess = array.beat_entries * entry if kernels.excess else 0
-    beat = array.beat_entries * entry
-    buffer = array.lanes // array.beat_entries * _memory_luts(beat, _words(BUFFERED_VECTORS, array.product.slices))
-    return _product_luts(array.product) + excess + buffer + beat + _UNIT_CONTROL
+    beat = array.beat_entries * array.entry_bits
+    excess = beat if array.product.kernels.excess else 0
+    group = 0 if array.buffers_in_block_ram else _memory_luts(beat, _words(BUFFERED_VECTORS, array.product.slices))
+    return _product_luts(array.product) + excess + array.lanes // array.beat_entries * group + beat + _UNIT_CONTROL
 
 
 def bcd_luts(chain: BcdChain) -> int:
@@ -112,6 +110,10 @@ def _stage_luts(schedule: "Schedule", stage: Stage) -> float:
     if isinstance(stage, Match):
         copies = sum(_copy_luts(schedule, x) for x in (stage.matrix, stage.diagonal, stage.diagonal))
         return _UNIT_CONTROL + copies + _memory_luts(schedule.formats.correlation.width, _words(U, U))
+    if array.row_mode and array.sums_rows(stage):
+        mode, entry = array.row_mode, _argument_bits(array.product.kernels.terms, "a")
+        rams = sum(_memory_luts(entry * (1 + row), schedule.banks * _words(mode.cycles)) for row in range(mode.rows))
+        return _STAGE_CONTROL + U * rams + 2 * entry * mode.lanes
     if isinstance(stage, RowSum):
         return 3 * stage.output.width + _memory_luts(stage.output.width, _words(U))
     if isinstance(stage, Sweep):

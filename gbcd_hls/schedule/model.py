@@ -1,5 +1,6 @@
 """A whole schedule, and what it predicts: cycles, multipliers and the depth of the buffers."""
 
+from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -28,11 +29,16 @@ class Schedule:
     cycles_per_vector: int
     array: PeArray
     bcd: BcdChain
-    pipelines: Mapping[Kernel, Pipeline]  # of every kernel outside the BCD modules
+    pipelines: Mapping[Kernel, Pipeline]  # of every kernel that is neither in a BCD module nor left to the PE array
 
     @property
     def formats(self) -> Formats:
         return Formats.of(self.design)
+
+    @property
+    def array_stages(self) -> list[Stage]:
+        """Those that share the PE array's multipliers."""
+        return [x for x in self.graph.stages if isinstance(x, Gram | Project) or self.array.sums_rows(x)]
 
     @property
     def intervals(self) -> dict[str, int]:
@@ -123,11 +129,15 @@ class Schedule:
             return self.bcd.cycles_per_vector
         if isinstance(stage, Gram | Project):
             return stage.output.length * slices
+        if self.array.row_mode and self.array.sums_rows(stage):
+            return self.array.row_mode.cycles
         return stage.inputs[0].length  # it keeps pace with its input
 
     def _stage_latency(self, stage: Stage) -> int:
         if isinstance(stage, Sweep):
             return self.bcd.modules * self.bcd.dwell + self.bcd.ring
+        if self.array.sums_rows(stage):
+            return self.cycles_per_vector + self.array.product_time + self.design.U  # it waits for a vector to end
         kernels = _HANDOVER + sum(self.pipelines[kernel].latency for kernel in stage.kernels)
         if isinstance(stage, Gram | Project):
             # A channel's latency counts from its last column, and a vector's from its first product.
@@ -145,13 +155,20 @@ class Schedule:
         # For each vector of a block: the cycles until its place in the buffer is free, and until the array is.
         work = [((j + 1) * slices,) * 2 for j in range(U)] + [(U * slices, self.cycles_per_vector)] * vectors
         freed, arrived, idle, ends = [0] * BUFFERED_VECTORS, 0, 0, []
+        row_mode, rows_due = self.array.row_mode, deque[int]()
+        gram_latency = self.array.product_time + self.pipelines[self.graph.only(Gram).finish].latency + 1
         for _ in range(2 * BUFFERED_VECTORS if vectors < BUFFERED_VECTORS else 4):
             arrived += 1  # the header
-            for reading, busy in work:
+            for index, (reading, busy) in enumerate(work):
                 arrived = max(arrived, freed[-BUFFERED_VECTORS]) + self.array.beats
-                begin = max(idle, arrived + _BUFFER_LATENCY + self.array.excess_latency)
+                ready = arrived + _BUFFER_LATENCY + self.array.excess_latency
+                while row_mode and rows_due and rows_due[0] <= max(idle, ready):
+                    idle = max(idle, rows_due.popleft()) + row_mode.cycles
+                begin = max(idle, ready)
                 freed.append(begin + reading)
                 idle = begin + busy
+                if index == U - 1:
+                    rows_due.append(idle + gram_latency)
             ends.append(idle)
         return ends[-1] - ends[-2]
 

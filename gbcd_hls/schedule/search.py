@@ -4,19 +4,20 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import product
+from itertools import filterfalse, product
 
-from gbcd_hls.dataflow.products import InnerProduct
-from gbcd_hls.dataflow.stages import Map, Match, Project, Sweep
+from gbcd_hls.dataflow import Format
+from gbcd_hls.dataflow.products import InnerProduct, row_operands
+from gbcd_hls.dataflow.stages import Map, Match, Project, RowSum, Sweep
 from gbcd_hls.dataflow.streams import Rate
-from gbcd_hls.dataflow.tracing import Kernel
+from gbcd_hls.dataflow.tracing import Kernel, trace
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.config import IDENTITIES, Design
 from gbcd_hls.gbcd.description import describe
 from gbcd_hls.schedule import area
 from gbcd_hls.schedule.model import Schedule
 from gbcd_hls.schedule.pipeline import Pipeline, count_products, pipeline
-from gbcd_hls.schedule.units import BcdChain, PeArray, ProductKernels, ProductUnit
+from gbcd_hls.schedule.units import BcdChain, PeArray, ProductKernels, ProductUnit, RowMode
 
 DEFAULT_LOGIC_DEPTH = 2
 _NARROWEST_BEAT = 2  # entries; a block's header needs 64 bits
@@ -59,8 +60,8 @@ class _Search:
         self.pipeline = cache(lambda kernel, interval=1: pipeline(kernel, self.depth, interval))
         matched = self.graph.only(Project).product
         # The array's second operand is y, or else a column of H.
-        shared = replace(matched, b=max(matched.a, matched.b, key=lambda format: format.width))
-        self.array_kernels = self.identities(shared, design.schedule.array_identity, IDENTITIES)
+        self.array_product = replace(matched, b=max(matched.a, matched.b, key=lambda format: format.width))
+        self.array_kernels = self.identities(self.array_product, design.schedule.array_identity, IDENTITIES)
         self.bcd_kernels = self.identities(self.sweep.product, design.schedule.bcd_identity, IDENTITIES[:2])
         self.iteration_cycles = self.sweep.steps * self.sweep.block  # with a lane for every user
         self.module_counts = [count for count in range(1, design.K + 1) if design.K % count == 0]
@@ -91,9 +92,24 @@ class _Search:
         """U²/2 complex multipliers in the array, which is as many as G has entries, and a module an iteration."""
         B, U = self.design.B, self.design.U
         cycles = max(U * -(-B // max(-(-U * U // 2), _NARROWEST_BEAT)), self.iteration_cycles, _FASTEST)
-        array = next(self.arrays(cycles))
+        array = self.with_row_mode(next(self.arrays(cycles)))
         chains = (chain for chain in self.chains(cycles) if chain.modules == self.design.K)
         return self.schedule(array, next(chain for chain in chains if self.suit(array, chain)), cycles, shared=False)
+
+    def with_row_mode(self, array: PeArray) -> PeArray:
+        """The array, widened to take G too and so sum the interference, unless that would add multipliers."""
+        B, U = self.design.B, self.design.U
+        stage = next((x for x in self.graph.stages if isinstance(x, RowSum) and x.is_inner_product), None)
+        if stage is None or U == 1 or array.lanes < U or array.product.kernels.excess:  # no row has a pre-sum
+            return array
+        g = stage.matrix.fields["re"]
+        operand = Format(max(g.width, self.array_product.b.width), g.fraction)
+        (kernels,) = self.identities(InnerProduct(operand, operand, B), array.product.identity, ())
+        rows = min(min(array.lanes, B) // U, 2)
+        operands = self.pipeline(trace(row_operands, g=stage.matrix.element, rows=rows, operand=operand))
+        mode = RowMode(stage, rows, operands, narrow=array.product.kernels)
+        wide = replace(array, product=replace(array.product, kernels=kernels), row_mode=mode)
+        return wide if wide.multipliers == array.multipliers else array
 
     def cheapest(self, cycles: int) -> Schedule:
         array, chain = min(self.pairs(cycles), key=lambda pair: pair[0].multipliers + pair[1].multipliers)
@@ -118,7 +134,7 @@ class _Search:
 
     def arrays(self, cycles: int) -> Iterator[PeArray]:
         """The first has an input stream twice as fast as the array, if the array is wide enough to take it."""
-        B = self.design.B
+        B, entry_bits = self.design.B, 2 * self.array_product.b.width
         least_lanes = -(-B // (cycles // self.design.U))
         for beats in (cycles // 2, cycles):
             entries = max(1 << (-(-B // beats) - 1).bit_length(), _NARROWEST_BEAT)
@@ -126,7 +142,7 @@ class _Search:
                 continue
             lanes = -(-least_lanes // entries) * entries
             for kernels in self.array_kernels:
-                yield PeArray(ProductUnit(kernels, lanes, -(-B // lanes)), entries, -(-B // entries))
+                yield PeArray(ProductUnit(kernels, lanes, -(-B // lanes)), entry_bits, entries, -(-B // entries))
 
     def chains(self, cycles: int) -> Iterator[BcdChain]:
         """With the fewest lanes first. Lanes are a power of two, or U, so that a user's lane is some of its bits."""
@@ -145,7 +161,7 @@ class _Search:
         """With `shared`, each stage that runs once a channel gets a single multiplier."""
         pipelines: dict[Kernel, Pipeline] = {}
         least = max(self.design.U * array.product.slices, chain.cycles_per_vector, array.beats, _FASTEST)
-        for stage in self.graph.stages:
+        for stage in filterfalse(array.sums_rows, self.graph.stages):
             for kernel in [stage.mirror] if isinstance(stage, Sweep) else stage.kernels:
                 interval = 1
                 if isinstance(stage, Map) and stage.rate is Rate.VECTOR:

@@ -37,6 +37,9 @@ def _load(schedule: "Schedule", stage: Stage) -> StageLoad:
         vectors = design.U if isinstance(stage, Gram) else 1
         work += calls * design.B * array.product.multipliers // array.lanes
         work += vectors * design.B * array.excess_multipliers // array.beat_entries
+    if array.sums_rows(stage):
+        multipliers += array.multipliers
+        work += design.U * (design.U - 1) * array.product.multipliers // array.lanes
     if isinstance(stage, Sweep):
         bcd = schedule.bcd
         multipliers += bcd.multipliers
@@ -47,11 +50,13 @@ def _load(schedule: "Schedule", stage: Stage) -> StageLoad:
     cycles = schedule.stage_cycles(stage)
     period = schedule.cycles_per_vector if stage.rate is Rate.VECTOR else max(schedule.cycles_per_channel, cycles)
     utilisation = work / (multipliers * period) if multipliers else None
-    return StageLoad(stage.name, stage.rate, cycles, multipliers, utilisation, isinstance(stage, Gram))
+    shared = isinstance(stage, Gram) or array.sums_rows(stage)
+    return StageLoad(stage.name, stage.rate, cycles, multipliers, utilisation, shared)
 
 
 def summarise(schedule: "Schedule") -> str:
     array, bcd = schedule.array, schedule.bcd
+    *others, last = (stage.name for stage in schedule.array_stages)
     lines = [f"{'stage':<18}{'once a':<9}{'cycles':>7}{'multipliers':>13}{'utilisation':>13}"]
     for load in stage_loads(schedule):
         multipliers = f"({load.multipliers})" if load.shared else str(load.multipliers or "")
@@ -64,8 +69,8 @@ def summarise(schedule: "Schedule") -> str:
             f"{schedule.cycles_per_vector} cycles a vector and {schedule.cycles_per_channel} more a channel, with "
             f"{schedule.multipliers} multipliers ({schedule.multipliers * schedule.cycles_per_vector:,} "
             "multiplier-cycles a vector)",
-            f"PE array, shared by gram and matched_filter: {array.lanes} lanes, {array.product.identity} products, "
-            f"{array.beat_entries} entries a beat",
+            f"PE array, shared by {', '.join(others)} and {last}: {array.lanes} lanes, "
+            f"{array.product.identity} products, {array.beat_entries} entries a beat",
             f"BCD: {bcd.modules} × {bcd.lanes} lanes, {bcd.product.identity} products, {bcd.interleave} vectors "
             "interleaved in each module",
         ]

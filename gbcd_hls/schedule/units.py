@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 
 from gbcd_hls.dataflow.products import Identity
+from gbcd_hls.dataflow.stages import RowSum, Stage
 from gbcd_hls.schedule.pipeline import Pipeline
 
 RAM_LATENCY = 2  # a block RAM is slow, so its output is registered once more
 BUFFERED_VECTORS = 8  # enough for H to arrive faster than the first, short columns of G use it up
+_WIDE_BUFFER = 512  # bits
 
 
 def tree_levels(lanes: int) -> int:
@@ -50,16 +52,53 @@ class ProductUnit:
 
 
 @dataclass(frozen=True, eq=False)
+class RowMode:
+    """The PE array's third mode: between two vectors, it multiplies the rows of G with themselves."""
+
+    stage: RowSum
+    rows: int  # in a cycle: 1 or 2
+    operands: Pipeline
+    narrow: ProductKernels  # the array's kernels before they were widened to take G
+
+    @property
+    def cycles(self) -> int:
+        return -(-self.stage.output.length // self.rows)
+
+    @property
+    def lanes(self) -> int:
+        return self.rows * self.stage.output.length
+
+
+@dataclass(frozen=True, eq=False)
 class PeArray:
     """Multiplies each vector that arrives with the stored columns of H: with all for y, and up to itself for H."""
 
     product: ProductUnit
+    entry_bits: int  # of a complex entry of H or y, whichever is longer
     beat_entries: int  # complex entries in a beat of the input stream
     beats: int  # for a vector
+    row_mode: RowMode | None = None
 
     @property
     def lanes(self) -> int:
         return self.product.lanes
+
+    @property
+    def buffers_in_block_ram(self) -> bool:
+        """Synthesis would pick distributed RAM for so shallow a buffer, but a wide one then takes thousands of LUTs."""
+        return self.product.slices > 2 and self.lanes * self.entry_bits >= _WIDE_BUFFER
+
+    @property
+    def operand_time(self) -> int:
+        """From the issue of a slice: the buffer is read, a new column is stored, and H is read."""
+        return 2 * RAM_LATENCY + 1
+
+    @property
+    def product_time(self) -> int:
+        return self.operand_time + self.product.latency
+
+    def sums_rows(self, stage: Stage) -> bool:
+        return self.row_mode is not None and stage is self.row_mode.stage
 
     @property
     def excess_latency(self) -> int:

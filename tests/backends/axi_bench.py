@@ -2,6 +2,7 @@
 
 import itertools
 import logging
+import os
 import random
 from dataclasses import dataclass
 
@@ -29,7 +30,8 @@ def table_for(design):
     return ParameterTable(design.B, design.U, design.K, design.L, design.order, sets)
 
 
-DESIGN = Design(B=7, U=3, K=2, multipliers=80)
+DESIGNS = {"folded": Design(B=7, U=3, K=2, multipliers=80), "papers": Design(B=8, U=4, K=2)}
+DESIGN = DESIGNS[os.environ.get("AXI_BENCH_DESIGN", "folded")]
 TABLE = table_for(DESIGN)
 SCHEDULE = plan(DESIGN)
 BUS = Bus(SCHEDULE)
@@ -202,7 +204,8 @@ async def the_parameter_table_can_be_written(dut):
 async def registers_and_wrong_accesses(dut):
     bench = await start(dut)
     bench.registers.read_if.r_channel.set_pause_generator(pauses(0.5))
-    assert await bench.registers.read_dwords(Register.MAGIC, 4) == [MAGIC, 1, BUS.identity, 0x02030007]
+    size = {7: 0x02030007, 8: 0x02040008}[DESIGN.B]
+    assert await bench.registers.read_dwords(Register.MAGIC, 4) == [MAGIC, 1, BUS.identity, size]
     past_the_counters = Register.SATURATIONS + 4 * len(BUS.counted_kernels)
     for address in (0x20, past_the_counters, Register.DIRECTORY):
         assert (await bench.registers.read(address, 4)).resp == AxiResp.SLVERR

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gbcd_hls import Design, Detector, ParameterSet, ScheduleChoices, ToolError
+from gbcd_hls import Design, Detector, ParameterSet, ScheduleChoices, ToolError, WordLengths
 from gbcd_hls.backends.golden import Probe
 from gbcd_hls.backends.rtl import TOP, verilog_files
 from gbcd_hls.backends.rtl.table import SPARE_SETS
 from gbcd_hls.gbcd.blocks import Mode
 from gbcd_hls.gbcd.qam import QAM_ORDERS
+from gbcd_hls.gbcd.stages import sinr
 from gbcd_hls.resources import FPGA
 from gbcd_hls.runtime import cosim, eda, stimuli
 from gbcd_hls.runtime.core import CoreEngine
@@ -57,6 +58,7 @@ def test_the_papers_schedule_is_as_fast_as_the_papers():
     assert cycles.per_vector <= 16
     assert cycles.per_channel <= 144
     assert plan(Design()).multipliers <= 1024
+    assert [stage.name for stage in plan(Design()).array_stages] == ["gram", "interference_sum", "matched_filter"]
     for T in (1, 12):
         assert engine_for(Design()).block_period(T, 8) == T * cycles.per_vector + cycles.per_channel
 
@@ -102,6 +104,31 @@ def test_a_design_at_the_limits(design):
     check_design(design)
 
 
+@pytest.mark.parametrize(
+    ("design", "rows"),
+    [
+        (Design(B=2, U=2, K=1, word_lengths=WordLengths(h=16, y=9, gram=7)), 1),
+        (Design(B=5, U=3, K=1, L=1, word_lengths=WordLengths(h=5, y=6, gram=18)), 1),
+        (Design(B=31, U=7, K=1, order="paired", schedule=ScheduleChoices(array_identity="gauss")), 2),
+    ],
+    ids=["short G", "long G", "odd U"],
+)
+def test_the_interference_on_the_pe_array(design, rows):
+    assert plan(design).array.row_mode.rows == rows
+    check_design(design)
+    assert_bit_true(engine_for(design), stimuli.link_blocks(design, stimuli.every_mode(design.K) * 3, 1))
+
+
+def test_an_altered_interference_gets_its_own_unit(monkeypatch):
+    def coupling(g):
+        return abs(g.re) + abs(g.im)
+
+    monkeypatch.setattr(sinr, "coupling_power", coupling)
+    design = Design(B=8, U=4, K=1)
+    assert plan(design).array.row_mode is None
+    assert_bit_true(RtlEngine(design, optimisation="-O0"), stimuli.corner_blocks(design, 1))
+
+
 def test_more_parameter_sets_than_the_table_has_room_for():
     modes = [Mode(16, ParameterSet((1 + n / 8, 2.0), (1.0, 0.9), 1 + n)) for n in range(2 * SPARE_SETS + 3)]
     assert_bit_true(engine_for(SMALL), stimuli.link_blocks(SMALL, modes + modes[:2], 2))
@@ -118,7 +145,7 @@ def test_the_detector_gives_numpys_llrs():
 
 def test_a_core_with_other_arithmetic_is_refused():
     with pytest.raises(ToolError, match="another design"):
-        CoreEngine(replace(SMALL, rounding="floor"), engine_for(SMALL).core)
+        CoreEngine(plan(replace(SMALL, rounding="floor")), engine_for(SMALL).core)
 
 
 def test_a_closed_simulator_is_reported():

@@ -53,23 +53,29 @@ def test_no_lint_warning_is_waived():
     assert not [name for name, text in verilog_files(plan(Design())).items() if "lint_off" in text]
 
 
-def test_the_buses_with_cocotbext_axi(tmp_path, optional_tool):
+@pytest.mark.parametrize("name", axi_bench.DESIGNS)
+def test_the_buses_with_cocotbext_axi(tmp_path, optional_tool, name):
     optional_tool("iverilog")
-    sources = verilog_files(plan(axi_bench.DESIGN), axi_bench.TABLE)
-    assert len(run_cocotb(axi_bench.__file__, sources, TOP, tmp_path)) == 7
+    design = axi_bench.DESIGNS[name]
+    sources = verilog_files(plan(design), axi_bench.table_for(design))
+    assert len(run_cocotb(axi_bench.__file__, sources, TOP, tmp_path, {"AXI_BENCH_DESIGN": name})) == 7
 
 
-def test_the_generated_bench_passes_through_fusesoc_and_can_fail(tmp_path, optional_tool):
+@pytest.mark.parametrize(
+    "design",
+    [Design(B=7, U=5, K=2, order="paired", multipliers=32), Design(B=11, U=5, K=1)],
+    ids=["folded", "the paper's, with lanes and a row to spare"],
+)
+def test_the_generated_bench_passes_through_fusesoc_and_can_fail(tmp_path, optional_tool, design):
     """Icarus has four states, so this also shows that no unknown bit reaches the output."""
     optional_tool("iverilog")
-    design = Design(B=7, U=5, K=2, order="paired", multipliers=32)
-    for name, text in design_files(design, axi_bench.table_for(design)).items():
+    for name, text in design_files(plan(design), axi_bench.table_for(design)).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text, encoding="utf-8")
 
     def simulate():
         fusesoc = Path(sys.executable).with_name("fusesoc")
-        command = [fusesoc, "--cores-root", ".", "run", "--clean", "--target", "sim", "gbcd-hls:gbcd:b7_u5"]
+        command = [fusesoc, "--cores-root", ".", "run", "--clean", "--target", "sim", f"gbcd-hls:gbcd:{design.name}"]
         return subprocess.run(
             command, cwd=tmp_path / "rtl", text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
         )

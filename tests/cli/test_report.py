@@ -14,6 +14,7 @@ from gbcd_hls.cli import main
 from gbcd_hls.flow.families import ECP5, Resources
 from gbcd_hls.flow.report import new_report, write_output
 from gbcd_hls.gbcd.config import Design, ScheduleChoices
+from gbcd_hls.runtime.design_file import design_and_table
 from gbcd_hls.schedule import plan
 
 DESIGN = Design(9, 3, multipliers=40)
@@ -31,7 +32,8 @@ def rows(page, table):
 
 def write_build(folder, design=DESIGN, **figures):
     schedule = plan(design)
-    write_output(folder, schedule, new_report(schedule, ECP5, Resources(12345, 6789, 38, 7)) | figures, {})
+    report = new_report(schedule, ECP5, Resources(12345, 6789, 38, 7)) | figures
+    write_output(folder, report, design_and_table(design, None))
     return folder
 
 

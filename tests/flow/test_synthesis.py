@@ -6,6 +6,8 @@ from gbcd_hls.errors import InputError
 from gbcd_hls.flow.families import ECP5, XC7, Resources
 from gbcd_hls.flow.synthesis import vivado_project
 from gbcd_hls.gbcd.config import Design
+from gbcd_hls.gbcd.parameters import ParameterSet, ParameterTable, load_table
+from gbcd_hls.runtime.design_file import read_design
 from gbcd_hls.schedule import plan
 
 SMALL = Design(B=2, U=1, K=1, L=1, order="none")
@@ -20,7 +22,12 @@ def test_cells_count_for_what_they_occupy():
 
 def test_xc7_gives_a_count_and_a_vivado_project(cli, tmp_path):
     flags = "--B", 2, "--U", 1, "--K", 1, "--L", 1, "--order", "none"
+    table = ParameterTable(2, 1, 1, 1, "none", {(16, "nlos", 10): ParameterSet((2.5,), (0.95,), 1.5)})
+    (tmp_path / "mine.yaml").write_text(table.to_yaml())
+    flags += "--parameters", tmp_path / "mine.yaml"
     cli("synth", "--family", "xc7", *flags, "--part", "xc7k325tffg900-2", "--out", tmp_path)
+    (tmp_path / "mine.yaml").unlink()
+    assert load_table(read_design(tmp_path / "design.yaml").parameters).sets == table.sets
     report = json.loads((tmp_path / "report.json").read_text())
     # The top piece of the LLR scaler's stretch is a product of 5 bits, for which Yosys spends no DSP.
     assert report["dsps"] + 1 == report["multipliers"] == plan(SMALL).multipliers

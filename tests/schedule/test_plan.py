@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from gbcd_hls import Design, InputError, ScheduleChoices
+from gbcd_hls import Design, InputError, ScheduleChoices, WordLengths
 from gbcd_hls.schedule import plan
 from gbcd_hls.schedule.pipeline import MULTIPLIER_BITS, signed_width
 from gbcd_hls.schedule.summary import stage_loads
@@ -34,6 +34,27 @@ def test_a_budget_gives_the_fastest_schedule_that_fits():
 
 def test_the_paired_order_costs_no_cycles_a_vector():
     assert plan(Design(order="paired")).cycles_per_vector == plan(Design()).cycles_per_vector
+
+
+def test_the_pe_array_sums_the_interference_only_where_that_adds_no_multiplier():
+    assert plan(Design(word_lengths=WordLengths(gram=18))).array.multipliers == 512
+    for design in (Design(word_lengths=WordLengths(gram=19)), Design(order="none")):
+        assert (plan(design).array.row_mode, plan(design).array.multipliers) == (None, 512)
+
+
+# Users wire to `s_axis_tdata`, so no change to the search or to the area model may alter these.
+BUDGETS = (None, 32, 48, 72, 100, 156, 400)
+BEAT_ENTRIES = {
+    (16, 16): [2, 2, 2, 2, 2, 2, 2],
+    (64, 8): [8, 2, 2, 2, 8, 8, 16],
+    (128, 16): [16, 2, 2, 2, 4, 4, 8],
+    (256, 32): [16, 2, 2, 2, 2, 4, 8],
+}
+
+
+@pytest.mark.parametrize("size", BEAT_ENTRIES)
+def test_the_input_port_keeps_its_width(size):
+    assert [plan(Design(*size, multipliers=budget)).array.beat_entries for budget in BUDGETS] == BEAT_ENTRIES[size]
 
 
 def test_each_identity_saves_multipliers():

@@ -104,12 +104,7 @@ class Bus:
         graph = self.schedule.graph
         facts: list[object] = [BUS_VERSION, self.input_bits]
         facts += [(name, stream.shape, stream.width) for name, stream in graph.streams.items()]
-        for kernel in (kernel for stage in graph.stages for kernel in stage.kernels):
-            numbers = {node: number for number, node in enumerate([*kernel.inputs, *kernel.nodes])}
-            for node in kernel.nodes:
-                format, operands = node.format, [numbers[operand] for operand in node.operands]
-                modes = format.rounding.value, format.overflow.value
-                facts.append((node.op.value, operands, str(format), modes, node.low, node.table and node.table.pages))
+        facts += [step for stage in graph.stages for kernel in stage.kernels for step in kernel.operations]
         return int.from_bytes(hashlib.sha256(repr(facts).encode()).digest()[:4], "big")
 
     def packet(self, h: NDArray[np.integer], y: NDArray[np.integer], **header: int) -> bytes:

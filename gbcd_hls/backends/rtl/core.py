@@ -75,6 +75,8 @@ class Core:
         self.array_stages = self.graph.only(Gram), self.graph.only(Project)
         self.array_product = ProductModule("array", schedule.array.product)
         self.bcd_product = ProductModule("bcd", schedule.bcd.product)
+        mode = schedule.array.row_mode
+        self.row_operands = KernelModule("gbcd_kernel_row_operands", mode.operands) if mode else None
 
         sweep, bcd = self.graph.only(Sweep), schedule.bcd
         updates = {sweep.residual: bcd.residual, sweep.estimate: bcd.estimate, sweep.denoise: bcd.denoise}
@@ -99,12 +101,20 @@ class Core:
     def module_name(self, stage: Stage) -> str:
         return f"gbcd_{stage.name}"
 
+    def template(self, stage: Stage) -> str:
+        return "row_sum_on_array.v.j2" if self.schedule.array.sums_rows(stage) else f"{stage.pattern}.v.j2"
+
+    @property
+    def kernel_modules(self) -> list[KernelModule]:
+        products = [*self.array_product.kernels, *self.bcd_product.kernels]
+        return [*self.kernels.values(), *products, *filter(None, [self.row_operands])]
+
     def counted(self, stage: Stage) -> list[Kernel]:
         return [kernel for kernel, _ in self.counters if kernel in stage.kernels]
 
     @property
     def lone_stages(self) -> list[Stage]:
-        """Those that are a module of their own: all but the two on the PE array."""
+        """Those that are a module of their own: all but the two that the PE array's module holds."""
         return [stage for stage in self.graph.stages if stage not in self.array_stages]
 
     @property
@@ -163,6 +173,14 @@ class Core:
             ports = _inputs([*self._beat_wires, ("slot_freed", 1)]) + _outputs(_flags("place_freed"))
         else:
             ports = _inputs(self._wires(stages[0].inputs) or _flags("block_starts"))
+        if mode := self.schedule.array.row_mode:
+            operand_bits = mode.lanes * self.array_product.terms.arguments["a"].width
+            request = [*_flags("rows_waiting", "rows_next"), ("rows_a", operand_bits), ("rows_b", operand_bits)]
+            answer = [("rows_start", 1), ("rows_product", self.array_product.total.result_width)]
+            if stages == self.array_stages:
+                ports += _inputs(request) + _outputs(answer)
+            elif stages == (mode.stage,):
+                ports += _outputs(request) + _inputs(answer)
         if stages[-1] is self.graph.stages[-1]:
             ports += _inputs(_flags("room")) + _outputs(_flags("reserve"))
         for stage in stages:

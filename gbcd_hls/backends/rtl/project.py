@@ -26,11 +26,10 @@ def _sources(core: Core) -> dict[str, str]:
         "gbcd_bcd_module.v": render("bcd_module.v.j2", core=core, stage=core.graph.only(Sweep)),
     }
     for stage in core.lone_stages:
-        files[f"{core.module_name(stage)}.v"] = render(f"{stage.pattern}.v.j2", core=core, stage=stage)
-    products = core.array_product, core.bcd_product
-    for product in products:
+        files[f"{core.module_name(stage)}.v"] = render(core.template(stage), core=core, stage=stage)
+    for product in (core.array_product, core.bcd_product):
         files[f"{product.name}.v"] = render("inner_product.v.j2", product=product)
-    for module in (*core.kernels.values(), *(kernel for product in products for kernel in product.kernels)):
+    for module in core.kernel_modules:
         files[f"{module.name}.v"] = render("kernel.v.j2", module=module)
         files |= module.memory_files
     return dict(sorted((files | _library("".join(files.values())) | core.table.memory_files()).items()))

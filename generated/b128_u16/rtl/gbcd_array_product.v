@@ -6,31 +6,31 @@
 
 module gbcd_array_product (
     input  wire clk,
-    input  wire [3071:0] a,
-    input  wire [3071:0] b,
-    output wire [63:0] product
+    input  wire [3839:0] a,
+    input  wire [3839:0] b,
+    output wire [75:0] product
 );
   localparam LANES = 128;
 
-  wire [LANES*25-1:0] re_terms;
-  wire [LANES*24-1:0] im_terms;
+  wire [LANES*31-1:0] re_terms;
+  wire [LANES*30-1:0] im_terms;
 
   genvar lane;
   generate
     for (lane = 0; lane < LANES; lane = lane + 1) begin : lanes
-      wire [48:0] term;
-      gbcd_array_terms u_terms (.clk(clk), .a(a[24*lane+:24]), .b(b[24*lane+:24]), .result(term));
-      assign re_terms[25*lane+:25] = term[24:0];
-      assign im_terms[24*lane+:24] = term[48:25];
+      wire [60:0] term;
+      gbcd_array_terms u_terms (.clk(clk), .a(a[30*lane+:30]), .b(b[30*lane+:30]), .result(term));
+      assign re_terms[31*lane+:31] = term[30:0];
+      assign im_terms[30*lane+:30] = term[60:31];
     end
   endgenerate
 
-  wire [31:0] re_sum;
-  gbcd_sum #(.TERMS(LANES), .TERM_BITS(25), .SUM_BITS(32), .ACCUMULATES(0)) u_re_sum (
+  wire [37:0] re_sum;
+  gbcd_sum #(.TERMS(LANES), .TERM_BITS(31), .SUM_BITS(38), .ACCUMULATES(0)) u_re_sum (
       .clk(clk), .first(1'b1), .terms(re_terms), .sum(re_sum)
   );
-  wire [30:0] im_sum;
-  gbcd_sum #(.TERMS(LANES), .TERM_BITS(24), .SUM_BITS(31), .ACCUMULATES(0)) u_im_sum (
+  wire [36:0] im_sum;
+  gbcd_sum #(.TERMS(LANES), .TERM_BITS(30), .SUM_BITS(37), .ACCUMULATES(0)) u_im_sum (
       .clk(clk), .first(1'b1), .terms(im_terms), .sum(im_sum)
   );
 

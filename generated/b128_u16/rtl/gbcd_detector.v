@@ -1,6 +1,6 @@
 // The GBCD detector for 128 antennas and 16 users: K = 3, L = 2, order sinr.
 //
-// 16 cycles a vector and 136 more a channel, with 763 multipliers. docs/hardware.md of gbcd-hls has the beats and registers.
+// 16 cycles a vector and 144 more a channel, with 761 multipliers. docs/hardware.md of gbcd-hls has the beats and registers.
 //
 // Stages are joined by streams that never stall. An entry has an index, and belongs to one of 8 banks, if it is
 // part of a channel, or of 128 slots, if it is part of a vector. A stage keeps what it reads in a RAM of its own, so
@@ -180,6 +180,12 @@ module gbcd_detector (
   wire beat_ends_block;
   wire [383:0] beat_data;
   wire slot_freed;
+  wire rows_waiting;
+  wire rows_next;
+  wire [959:0] rows_a;
+  wire [959:0] rows_b;
+  wire rows_start;
+  wire [75:0] rows_product;
   wire room;
   wire reserve;
 
@@ -221,9 +227,10 @@ module gbcd_detector (
   gbcd_pe_array u_pe_array (
       .clk(clk), .rst(rst), .beat_valid(beat_valid), .beat_ends_vector(beat_ends_vector),
       .beat_ends_block(beat_ends_block), .beat_data(beat_data), .slot_freed(slot_freed), .place_freed(place_freed),
-      .g_valid(g_valid), .g_last(g_last), .g_bank(g_bank), .g_index(g_index), .g_data(g_data),
-      .energy_valid(energy_valid), .energy_last(energy_last), .energy_bank(energy_bank), .energy_index(energy_index),
-      .energy_data(energy_data), .round_gram_saturated(round_gram_saturated),
+      .rows_waiting(rows_waiting), .rows_next(rows_next), .rows_a(rows_a), .rows_b(rows_b), .rows_start(rows_start),
+      .rows_product(rows_product), .g_valid(g_valid), .g_last(g_last), .g_bank(g_bank), .g_index(g_index),
+      .g_data(g_data), .energy_valid(energy_valid), .energy_last(energy_last), .energy_bank(energy_bank),
+      .energy_index(energy_index), .energy_data(energy_data), .round_gram_saturated(round_gram_saturated),
       .column_energy_saturated(column_energy_saturated), .y_mf_valid(y_mf_valid), .y_mf_last(y_mf_last),
       .y_mf_slot(y_mf_slot), .y_mf_ends_block(y_mf_ends_block), .y_mf_index(y_mf_index), .y_mf_data(y_mf_data),
       .round_matched_filter_saturated(round_matched_filter_saturated)
@@ -231,7 +238,8 @@ module gbcd_detector (
 
   gbcd_interference_sum u_interference_sum (
       .clk(clk), .rst(rst), .g_valid(g_valid), .g_last(g_last), .g_bank(g_bank), .g_index(g_index), .g_data(g_data),
-      .interference_valid(interference_valid), .interference_last(interference_last),
+      .rows_waiting(rows_waiting), .rows_next(rows_next), .rows_a(rows_a), .rows_b(rows_b), .rows_start(rows_start),
+      .rows_product(rows_product), .interference_valid(interference_valid), .interference_last(interference_last),
       .interference_bank(interference_bank), .interference_index(interference_index),
       .interference_data(interference_data)
   );

@@ -1,7 +1,8 @@
-// The PE array, which computes both the Gram matrix and the matched filter.
+// The PE array, which computes the Gram matrix, the interference and the matched filter.
 //
 // Whatever arrives is multiplied with the stored columns of H: y with all of them, and column j, which is stored on
 // the way, with columns 0 to j. An inner product takes 1 cycle on 128 lanes.
+// Once G is complete, gbcd_interference_sum has the lanes for 8 cycles, between two vectors.
 // out g: re, im fixed<15, 8>
 // out energy: ufixed<14, 7>
 // out y_mf: re, im fixed<18, 11>
@@ -17,6 +18,12 @@ module gbcd_pe_array (
     input  wire [383:0] beat_data,
     input  wire slot_freed,
     output wire place_freed,
+    input  wire rows_waiting,
+    input  wire rows_next,
+    input  wire [959:0] rows_a,
+    input  wire [959:0] rows_b,
+    output wire rows_start,
+    output wire [75:0] rows_product,
     output wire g_valid,
     output wire g_last,
     output wire [2:0] g_bank,
@@ -65,7 +72,9 @@ module gbcd_pe_array (
   wire last_slice = 1'b1;
   wire waiting, slot_free;
   wire ends_vector = last_slice && at_last_user;
-  wire start = (!reading || ends_vector) && !paused && waiting && (next_is_column || slot_free);
+  wire free = (!reading || ends_vector) && !paused;
+  assign rows_start = free && rows_waiting;
+  wire start = free && !rows_waiting && waiting && (next_is_column || slot_free);
   assign place_freed = reading && ends_vector;
 
   wire arrived;
@@ -84,6 +93,7 @@ module gbcd_pe_array (
     if (last_slice) {user, at_last_user} <= {user + 1'b1, user + 1'b1 == last_user};
     if (ends_vector) reading <= 1'b0;
     if (paused) {pause, paused} <= {pause - 1'b1, pause != 4'd1};
+    if (rows_start) {pause, paused} <= {4'd7, 1'b1};
     if (start) begin
       {reading, is_column, ends_block} <= {1'b1, next_is_column, holds_block_end[next_place]};
       {place, next_place}              <= {next_place, next_place + 1'b1};
@@ -132,15 +142,39 @@ module gbcd_pe_array (
       .clk(clk), .write(stores), .write_address(store_address), .write_data(column), .read_address(h_address),
       .read_data(a)
   );
-  wire [3071:0] b;
-  gbcd_delay #(.WIDTH(3072), .CYCLES(3)) u_b (
-      .clk(clk), .enable(1'b1), .in(vector), .out(b)
+  wire [3071:0] next_b;
+  gbcd_delay #(.WIDTH(3072), .CYCLES(2)) u_next_b (
+      .clk(clk), .enable(1'b1), .in(vector), .out(next_b)
   );
 
-  wire [63:0] product;
+  // The rows of G take the first 32 lanes, and the others multiply by zero.
+  reg on_rows;
+  reg [3071:0] b;
+  always @(posedge clk) {on_rows, b} <= {rows_next, rows_next ? 3072'd0 : next_b};
+
+  localparam WIDE = 15;  // bits of a lane's operand, which holds a part of H, y or G
+  wire [256*WIDE-1:0] lane_a, lane_b;
+  generate
+    for (index = 0; index < 256; index = index + 1) begin : parts
+      wire [11:0] a_part = a[12*index+:12];
+      wire [WIDE-1:0] a_wide = {{3{a_part[11]}}, a_part};
+      wire [11:0] b_part = b[12*index+:12];
+      wire [WIDE-1:0] b_wide = {{3{b_part[11]}}, b_part};
+      if (index < 64) begin : shared
+        assign lane_a[WIDE*index+:WIDE] = on_rows ? rows_a[WIDE*index+:WIDE] : a_wide;
+        assign lane_b[WIDE*index+:WIDE] = on_rows ? rows_b[WIDE*index+:WIDE] : b_wide;
+      end else begin : plain
+        assign lane_a[WIDE*index+:WIDE] = a_wide;
+        assign lane_b[WIDE*index+:WIDE] = b_wide;
+      end
+    end
+  endgenerate
+
+  wire [75:0] product;
   gbcd_array_product u_product (
-      .clk(clk), .a(a), .b(b), .product(product)
+      .clk(clk), .a(lane_a), .b(lane_b), .product(product)
   );
+  assign rows_product = product;
   wire product_valid;
   gbcd_valid_delay #(.CYCLES(17)) u_product_valid (
       .clk(clk), .rst(rst), .enable(1'b1), .in(reading && last_slice), .out(product_valid)
@@ -159,8 +193,9 @@ module gbcd_pe_array (
   wire entry_valid;
   wire [29:0] entry;
   gbcd_kernel_round_gram u_round_gram (
-      .clk(clk), .rst(rst), .in_valid(product_valid && product_of_column), .product(product),
-      .saturated(round_gram_saturated), .out_valid(entry_valid), .result(entry)
+      .clk(clk), .rst(rst), .in_valid(product_valid && product_of_column),
+      .product({product[38+:32], product[0+:32]}), .saturated(round_gram_saturated), .out_valid(entry_valid),
+      .result(entry)
   );
   wire [3:0] entry_row;
   wire [3:0] entry_column;
@@ -205,8 +240,9 @@ module gbcd_pe_array (
   wire matched_valid;
   wire [35:0] matched;
   gbcd_kernel_round_matched_filter u_round_matched_filter (
-      .clk(clk), .rst(rst), .in_valid(product_valid && !product_of_column), .product(product),
-      .saturated(round_matched_filter_saturated), .out_valid(matched_valid), .result(matched)
+      .clk(clk), .rst(rst), .in_valid(product_valid && !product_of_column),
+      .product({product[38+:32], product[0+:32]}), .saturated(round_matched_filter_saturated),
+      .out_valid(matched_valid), .result(matched)
   );
   wire [3:0] matched_user;
   wire matched_last;

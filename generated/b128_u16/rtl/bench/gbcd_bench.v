@@ -7,7 +7,7 @@
 module gbcd_bench;
   localparam INPUT_BEATS = 612;
   localparam OUTPUT_BEATS = 192;
-  localparam PATIENCE = 7448;  // cycles without a beat
+  localparam PATIENCE = 7356;  // cycles without a beat
 
   reg [512:0] inputs[0:INPUT_BEATS-1];
   reg [256:0] expected[0:OUTPUT_BEATS-1];
