@@ -2,7 +2,7 @@
 version: 1
 part: LFE5U-85F-6BG381C
 loader: ulx3s
-clock_mhz: 80
+clock_mhz: 100
 multipliers: 156
 oscillator: G2
 oscillator_mhz: 25
