@@ -75,7 +75,8 @@ def synth(
         else:
             target = synthesis.find_family(str(family))
             out = out or DEFAULT_ROOT / f"{target.name}_{design.name}"
-            announce("Synthesising. The very first run also compiles Yosys, which takes about a minute")
+            warning = "" if native else ". The very first run also compiles Yosys, which takes about a minute"
+            announce(f"Synthesising{warning}")
             vivado = part or synthesis.VIVADO_PART, synthesis.VIVADO_MHZ if clock is None else clock
             report = synthesis.write_estimate(plan(design), table, target, out, native, *vivado)
 
