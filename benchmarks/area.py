@@ -5,17 +5,16 @@ python benchmarks/area.py DESIGN.yaml …   your own
 """
 
 import sys
-from dataclasses import replace
 
 from gbcd_hls.flow.synthesis import count_resources
 from gbcd_hls.gbcd.config import Design, WordLengths
 from gbcd_hls.runtime.design_file import read_design
 from gbcd_hls.schedule import plan
 
-SHORT = WordLengths(h=8, y=9, gram=11, y_mf=15, z=7, llr=6, residual=14, inverse=13, reciprocal=3)
+SHORT = WordLengths(h=8, y=9, gram=11, y_mf=14, z=7, llr=6, residual=14, inverse=13, reciprocal=3)
 DESIGNS = {
     "start": Design(64, 8, multipliers=156),
-    "chosen with --keep K,L,order": Design(64, 8, word_lengths=replace(SHORT, y_mf=14), multipliers=156),
+    "chosen with --keep K,L,order": Design(64, 8, word_lengths=SHORT, multipliers=156),
     "chosen": Design(64, 8, 4, 1, "none", SHORT, multipliers=156),
     "chosen, at 64 cycles": Design(64, 8, 4, 1, "none", SHORT, multipliers=54),
 }
