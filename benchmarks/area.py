@@ -6,10 +6,10 @@ python benchmarks/area.py DESIGN.yaml …   your own
 
 import sys
 
-from gbcd_hls.flow.synthesis import count_resources
 from gbcd_hls.gbcd.config import Design, WordLengths
-from gbcd_hls.runtime.design_file import read_design
-from gbcd_hls.schedule import plan
+from gbcd_hls.gbcd.design_file import read_design
+from gbcd_hls.schedule import core_luts, plan
+from gbcd_hls.synth.synthesis import count_resources
 
 SHORT = WordLengths(h=8, y=9, gram=11, y_mf=14, z=7, llr=6, residual=14, inverse=13, reciprocal=3)
 DESIGNS = {
@@ -25,7 +25,9 @@ def main() -> None:
     for name, design in designs.items():
         schedule = plan(design)
         counted = count_resources(schedule)
-        print(f"{name}: {counted}. The model says {schedule.luts:,} ({schedule.luts / counted.luts - 1:+.0%})")
+        print(
+            f"{name}: {counted}. The model says {core_luts(schedule):,} ({core_luts(schedule) / counted.luts - 1:+.0%})"
+        )
 
 
 if __name__ == "__main__":

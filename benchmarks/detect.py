@@ -22,9 +22,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gbcd_hls import Detector
+from gbcd_hls.backends.simd.instruction_sets import available_instruction_sets
 from gbcd_hls.gbcd.qam import modulate
-from gbcd_hls.runtime.instruction_sets import available_instruction_sets
-from gbcd_hls.runtime.stimuli import every_mode
+from gbcd_hls.verify.stimuli import every_mode
 
 B, U, K = 128, 16, 3
 N0 = 0.1

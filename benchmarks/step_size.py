@@ -14,14 +14,14 @@ from scipy.optimize import minimize
 from gbcd_hls.gbcd import reference
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.parameters import CONDITIONS, shipped_table
-from gbcd_hls.link import training_data
 from gbcd_hls.link.channels import open_channel
 from gbcd_hls.link.detectors import Detect
 from gbcd_hls.link.results import table
 from gbcd_hls.link.simulation import Simulation
-from gbcd_hls.link.training import Recipe
 from gbcd_hls.link.transmission import Link, Reception
-from gbcd_hls.link.unfolding import codeword_loss
+from gbcd_hls.train import training_data
+from gbcd_hls.train.training import Recipe
+from gbcd_hls.train.unfolding import codeword_loss
 
 DESIGN, QAM, TRAINING_SNR_DB = Design(order="paired"), 256, 21
 K = DESIGN.K

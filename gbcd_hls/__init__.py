@@ -1,9 +1,9 @@
 """Generator of the GBCD soft-output massive MIMO detector. The names here are the whole public Python interface."""
 
+from gbcd_hls.detector.detector import Detector
 from gbcd_hls.errors import GbcdError, InputError, RangeWarning, ToolError
 from gbcd_hls.gbcd.config import Design, ScheduleChoices, WordLengths
 from gbcd_hls.gbcd.parameters import ParameterSet, ParameterTable, load_table
-from gbcd_hls.runtime.detector import Detector
 
 __all__ = [
     "Design",

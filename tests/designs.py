@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from gbcd_hls import Design, ScheduleChoices, WordLengths
 from gbcd_hls.dataflow import Column, Complex, Fixed, Format, Overflow, Rounding, kernel, maximum, minimum, select
 from gbcd_hls.gbcd.config import IDENTITIES, ORDERS, ROUNDINGS
-from gbcd_hls.gbcd.stages import bcd, noise
+from gbcd_hls.gbcd.kernels import bcd, noise
 
 LIMITS = {entry.name: entry.metadata["limits"] for entry in fields(WordLengths)}
 SHORTEST = WordLengths(**{name: low for name, (low, _) in LIMITS.items()})

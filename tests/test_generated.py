@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from gbcd_hls import Design
-from gbcd_hls.runtime.generate import design_files
+from gbcd_hls.generate import design_files
 from gbcd_hls.schedule import plan
 
 FOLDER = Path(__file__).parents[1] / "generated/b128_u16"

@@ -6,11 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from gbcd_hls import Design
+from gbcd_hls.backends.numpy.engine import GoldenEngine
 from gbcd_hls.backends.rtl import TOP, verilog_files
-from gbcd_hls.gbcd.stages import bcd
-from gbcd_hls.runtime import eda, stimuli
-from gbcd_hls.runtime.engine import FIXED_POINT_BACKENDS, GoldenEngine, open_engine
+from gbcd_hls.detector.engines import FIXED_POINT_BACKENDS, open_engine
+from gbcd_hls.gbcd.kernels import bcd
 from gbcd_hls.schedule import plan
+from gbcd_hls.tools import eda
+from gbcd_hls.verify import stimuli
 from tests.designs import alter_kernels
 
 DESIGN = Design(B=6, U=3, K=2, multipliers=40)
@@ -18,9 +20,9 @@ DESIGN = Design(B=6, U=3, K=2, multipliers=40)
 
 def check_that_all_change_alike(alter):
     blocks = stimuli.corner_blocks(DESIGN, 20)
-    before = GoldenEngine(DESIGN).trace(blocks)
+    before = GoldenEngine(DESIGN).run(blocks)
     alter()
-    traces = {backend: open_engine(backend, DESIGN).trace(blocks) for backend in FIXED_POINT_BACKENDS}
+    traces = {backend: open_engine(backend, DESIGN).run(blocks) for backend in FIXED_POINT_BACKENDS}
     after = traces.pop("numpy")
     assert np.array_equal(after["y_mf"], before["y_mf"])
     assert not np.array_equal(after["llr"], before["llr"])

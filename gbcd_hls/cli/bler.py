@@ -12,6 +12,7 @@ from gbcd_hls.cli import link_options, options
 from gbcd_hls.cli.link_options import Scheduler, WorkerCount, progress_bar, snr_list
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.parameters import load_table
+from gbcd_hls.io.outputs import check_file, marker, write_file
 from gbcd_hls.link import plots, results
 from gbcd_hls.link.channels import open_channel
 from gbcd_hls.link.detectors import NAMES, Catalogue
@@ -19,7 +20,6 @@ from gbcd_hls.link.simulation import Simulation, check_snrs
 from gbcd_hls.link.statistics import Point
 from gbcd_hls.link.transmission import Link
 from gbcd_hls.link.workers import open_workers
-from gbcd_hls.outputs import check_file, marker, write_file
 
 FORMAT_VERSION = 1
 DEFAULT_DROPS = 400

@@ -11,10 +11,10 @@ from typer import Option
 
 from gbcd_hls.cli.options import resolve_design
 from gbcd_hls.errors import InputError
-from gbcd_hls.runtime.design_file import DesignFile
+from gbcd_hls.gbcd.design_file import DesignFile
 
 if TYPE_CHECKING:
-    from gbcd_hls.flow.serial_core import SerialCore
+    from gbcd_hls.board.serial_core import SerialCore
 
 Flags = Mapping[str, int | str | None]
 Baud = Annotated[int, Option("--baud", help="The speed of the board's UART, as given to `synth`.")]
@@ -23,7 +23,7 @@ Baud = Annotated[int, Option("--baud", help="The speed of the board's UART, as g
 @contextmanager
 def open_board(port: str, baud: int, config: Path | None, flags: Flags) -> Iterator["SerialCore"]:
     """The board at `port`, if it holds what --config and the flags ask for. What they leave open may be anything."""
-    from gbcd_hls.flow.serial_core import SerialCore
+    from gbcd_hls.board.serial_core import SerialCore
 
     with SerialCore(port, baud) as core:
         _check_design(core, config, flags)

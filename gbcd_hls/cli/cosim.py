@@ -13,12 +13,12 @@ from typer import Argument, Option
 
 from gbcd_hls.cli import options
 from gbcd_hls.errors import InputError
-from gbcd_hls.gbcd.config import check_choice, check_integer
-from gbcd_hls.gbcd.qam import QAM_ORDERS, check_qam
-from gbcd_hls.outputs import check_file, marker, write_file
+from gbcd_hls.gbcd.qam import check_qam
+from gbcd_hls.io.outputs import check_file, marker, write_file
+from gbcd_hls.limits import QAM_ORDERS, check_choice, check_integer
 
 if TYPE_CHECKING:
-    from gbcd_hls.runtime.cosim import Comparison
+    from gbcd_hls.verify.cosim import Comparison
 
 _DEFAULT_VECTORS = 1000
 _WAVEFORM_VECTORS = 8  # a waveform grows quickly
@@ -53,11 +53,11 @@ def cosim(
     """Compare back ends at every stage, with BOX and the PME. On a difference, name the first and exit with 1."""
     from rich.console import Console
 
-    from gbcd_hls.runtime import cosim as comparing
-    from gbcd_hls.runtime.denoisers import open_table
-    from gbcd_hls.runtime.engine import open_engine
-    from gbcd_hls.runtime.files import read_capture
-    from gbcd_hls.runtime.stimuli import every_mode
+    from gbcd_hls.detector.denoisers import open_table
+    from gbcd_hls.detector.engines import open_engine
+    from gbcd_hls.io.captures import read_capture
+    from gbcd_hls.verify import cosim as comparing
+    from gbcd_hls.verify.stimuli import every_mode
 
     names = _backend_names(backends)
     qam = None if qam is None else check_qam(qam)
@@ -85,7 +85,8 @@ def cosim(
         status = stack.enter_context(Console(stderr=True).status("Building the back ends"))
         engines = {name: open_engine(name, design) for name in names if name != "rtl"}
         if "rtl" in names:
-            from gbcd_hls.runtime.rtl import RtlEngine
+            from gbcd_hls.backends.rtl.engine import RtlEngine
+            from gbcd_hls.verify.cycles import measure_cycles
 
             vcd = waveform and Path(stack.enter_context(tempfile.TemporaryDirectory()), "rtl.vcd")
             engines["rtl"] = rtl = RtlEngine(design, vcd)
@@ -99,7 +100,7 @@ def cosim(
                 rtl.core.end_waveform()
                 write_file(waveform, _WAVEFORM, lambda path: _copy_waveform(vcd, path))
             status.update("Measuring cycles")
-            cycles = rtl.measure_cycles()
+            cycles = measure_cycles(rtl)
             measured = {"cycles_per_vector": cycles.per_vector, "cycles_per_channel": cycles.per_channel}
             measured = {key: int(x) if x.is_integer() else x for key, x in measured.items()}
             measured["multipliers"] = rtl.bus.schedule.multipliers
@@ -115,7 +116,7 @@ def cosim(
 
 
 def _backend_names(text: str) -> list[str]:
-    from gbcd_hls.runtime.engine import FIXED_POINT_BACKENDS
+    from gbcd_hls.detector.engines import FIXED_POINT_BACKENDS
 
     names = list(dict.fromkeys(options.name_list(text)))
     if "float" in names:

@@ -6,12 +6,12 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from gbcd_hls.board.protocol import DEFAULT_BAUD
 from gbcd_hls.cli import options
 from gbcd_hls.cli.board_options import Baud, board_design, open_board
 from gbcd_hls.errors import InputError
-from gbcd_hls.flow.protocol import DEFAULT_BAUD
 from gbcd_hls.gbcd.qam import check_qam
-from gbcd_hls.runtime.files import check_llr_path, read_capture, write_llrs
+from gbcd_hls.io.captures import check_llr_path, read_capture, write_llrs
 
 
 def detect(
@@ -45,7 +45,7 @@ def detect(
     config: options.Config = None,
 ) -> None:
     """Compute the LLRs of a capture. B and U come from the file."""
-    from gbcd_hls.runtime.detector import Detector
+    from gbcd_hls.detector.detector import Detector
 
     check_qam(qam)
     check_llr_path(out)

@@ -8,16 +8,16 @@ from typing import Annotated
 
 from typer import Option
 
+from gbcd_hls.board.boards import board_names, load_board
 from gbcd_hls.cli import link_options, options
 from gbcd_hls.cli.link_options import Scheduler, WorkerCount, progress_bar
 from gbcd_hls.errors import GbcdError, InputError
-from gbcd_hls.flow.boards import board_names, load_board
-from gbcd_hls.gbcd.config import check_choice
 from gbcd_hls.gbcd.parameters import CONDITIONS, missing_parameters
+from gbcd_hls.io.outputs import check_folder, write_folder
+from gbcd_hls.limits import check_choice
 from gbcd_hls.link.channels import open_channel
 from gbcd_hls.link.transmission import Link
 from gbcd_hls.link.workers import open_workers
-from gbcd_hls.outputs import check_folder, write_folder
 
 
 def explore(
@@ -63,12 +63,12 @@ def explore(
     The design flags describe the starting design, and losses count from it in floating point. Word lengths, K, L,
     the order and the schedule are searched, and the choice is confirmed on fresh drops.
     """
-    from gbcd_hls.flow.bitstream import fit_schedule
-    from gbcd_hls.flow.report import DEFAULT_ROOT
-    from gbcd_hls.link.explore import output, search
-    from gbcd_hls.link.explore.trials import Bench
-    from gbcd_hls.runtime.denoisers import open_table
+    from gbcd_hls.board.builds import DEFAULT_ROOT
+    from gbcd_hls.detector.denoisers import open_table
+    from gbcd_hls.explore import output, search
+    from gbcd_hls.explore.trials import Bench
     from gbcd_hls.schedule import plan
+    from gbcd_hls.synth.bitstream import fit_schedule
 
     link = Link(qam, rate, estimate.lower(), seed)
     check_choice("backend", backend, ("simd", "numpy"))

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from gbcd_hls.cli import options
-from gbcd_hls.outputs import write_folder
+from gbcd_hls.io.outputs import write_folder
 
 
 def generate(
@@ -24,8 +24,8 @@ def generate(
 ) -> None:
     """Write a design: C++, Verilog, test benches, vendor projects, and the design.yaml that regenerates them."""
     from gbcd_hls.gbcd.parameters import load_table
-    from gbcd_hls.runtime.generate import design_files
-    from gbcd_hls.schedule import plan
+    from gbcd_hls.generate import design_files
+    from gbcd_hls.schedule import plan, summarise
 
     source = options.resolve_design(config, B=B, U=U, K=K, L=L, order=order, multipliers=multipliers)
     design = source.design
@@ -37,5 +37,5 @@ def generate(
     schedule = plan(design)
     files = design_files(schedule, table)
     write_folder(out, "design", files, inputs=[path for path in (config, table_path) if path])
-    print(schedule.summary().rstrip())
+    print(summarise(schedule).rstrip())
     print(f"Wrote {len(files)} files to {out}")

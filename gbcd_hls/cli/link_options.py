@@ -11,10 +11,10 @@ from typer import Option
 
 from gbcd_hls.cli.options import name_list
 from gbcd_hls.errors import InputError
+from gbcd_hls.io.yamlfile import as_float
 from gbcd_hls.link.channels import MODELS
 from gbcd_hls.link.code import PUNCTURING
 from gbcd_hls.link.transmission import ESTIMATES
-from gbcd_hls.yamlfile import as_float
 
 Channel = Annotated[str, Option(metavar="|".join([*MODELS, "FILE"]), help="A model, or a file of drops.")]
 Qam = Annotated[int, Option(metavar="4|16|64|256", help="Modulation.")]

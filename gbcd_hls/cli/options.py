@@ -7,8 +7,8 @@ from typer import Option
 
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.config import ORDERS, Design
-from gbcd_hls.runtime.design_file import DesignFile, read_design
-from gbcd_hls.yamlfile import as_float
+from gbcd_hls.gbcd.design_file import DesignFile, read_design
+from gbcd_hls.io.yamlfile import as_float
 
 if TYPE_CHECKING:
     from gbcd_hls.gbcd.parameters import ParameterSet

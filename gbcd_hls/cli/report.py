@@ -7,12 +7,12 @@ from typer import Option
 
 from gbcd_hls.cli import options
 from gbcd_hls.errors import InputError
-from gbcd_hls.gbcd.config import check_choice, check_integer
 from gbcd_hls.gbcd.parameters import CONDITIONS, load_table
 from gbcd_hls.gbcd.qam import check_qam
+from gbcd_hls.io.captures import read_capture
+from gbcd_hls.io.outputs import check_file, write_file
+from gbcd_hls.limits import check_choice, check_integer
 from gbcd_hls.link.channels import MODELS, open_channel
-from gbcd_hls.outputs import check_file, write_file
-from gbcd_hls.runtime.files import read_capture
 
 DEFAULT_QAM = 256
 DEFAULT_SNR_DB = 21.0

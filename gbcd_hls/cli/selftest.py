@@ -6,9 +6,9 @@ from typing import Annotated
 
 from typer import Option
 
+from gbcd_hls.board.protocol import DEFAULT_BAUD
 from gbcd_hls.cli import options
 from gbcd_hls.cli.board_options import Baud, open_board
-from gbcd_hls.flow.protocol import DEFAULT_BAUD
 
 
 def selftest(
@@ -28,7 +28,7 @@ def selftest(
 
     The design is read from the board. Design flags only say what it is expected to be.
     """
-    from gbcd_hls.flow.self_test import run_self_test
+    from gbcd_hls.board.self_test import run_self_test
 
     flags = {"B": B, "U": U, "K": K, "L": L, "order": order, "multipliers": multipliers}
     with open_board(port, baud, config, flags) as core:

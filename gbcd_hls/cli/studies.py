@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Option
 
 from gbcd_hls.cli.link_options import Scheduler, WorkerCount, progress_bar
+from gbcd_hls.io.outputs import check_folder, write_folder
 from gbcd_hls.link.workers import open_workers
-from gbcd_hls.outputs import check_folder, write_folder
 
 
 def studies(
@@ -21,7 +21,7 @@ def studies(
 
     To resume an interrupted run, give the same command again.
     """
-    from gbcd_hls.link.studies import experiments, page
+    from gbcd_hls.studies import experiments, page
 
     check_folder(out, "studies", page.FILES)
     resume, results = out / page.PAGE, {}

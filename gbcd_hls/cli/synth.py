@@ -6,11 +6,11 @@ from typing import Annotated
 
 from typer import Option
 
+from gbcd_hls.board.boards import board_names, load_board
+from gbcd_hls.board.families import FAMILIES, XC7, Resources
+from gbcd_hls.board.protocol import DEFAULT_BAUD
 from gbcd_hls.cli import options
 from gbcd_hls.errors import InputError
-from gbcd_hls.flow.boards import board_names, load_board
-from gbcd_hls.flow.families import FAMILIES, XC7, Resources
-from gbcd_hls.flow.protocol import DEFAULT_BAUD
 
 
 def synth(
@@ -46,10 +46,10 @@ def synth(
     from rich.console import Console
     from rich.text import Text
 
-    from gbcd_hls.flow import bitstream, synthesis
-    from gbcd_hls.flow.report import DEFAULT_ROOT, REPORT
-    from gbcd_hls.runtime.denoisers import open_table
+    from gbcd_hls.board.builds import DEFAULT_ROOT, REPORT
+    from gbcd_hls.detector.denoisers import open_table
     from gbcd_hls.schedule import plan
+    from gbcd_hls.synth import bitstream, synthesis
 
     if (board is None) == (family is None):
         raise InputError(f"give either --board ({', '.join(board_names())}) or --family ({', '.join(FAMILIES)})")

@@ -8,11 +8,11 @@ from typer import Option
 
 from gbcd_hls.cli import link_options, options
 from gbcd_hls.cli.link_options import snr_list
-from gbcd_hls.gbcd.config import check_choice
 from gbcd_hls.gbcd.parameters import CONDITIONS, MAX_SNR_DB, table_name
+from gbcd_hls.io.yamlfile import as_int
+from gbcd_hls.limits import check_choice
 from gbcd_hls.link.channels import open_channel
-from gbcd_hls.link.training import LOSSES, Recipe, Training
-from gbcd_hls.yamlfile import as_int
+from gbcd_hls.train.training import LOSSES, Recipe, Training
 
 
 def train(

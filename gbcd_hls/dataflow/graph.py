@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TypeVar
 
-from gbcd_hls.dataflow.stages import Stage
+from gbcd_hls.dataflow.patterns import Stage
 from gbcd_hls.dataflow.streams import Stream
 
 Pattern = TypeVar("Pattern", bound=Stage)

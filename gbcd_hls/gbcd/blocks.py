@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.formats import Formats
 from gbcd_hls.gbcd.parameters import ParameterSet
-from gbcd_hls.gbcd.qam import QAM_ORDERS
 from gbcd_hls.gbcd.segments import encode_set
+from gbcd_hls.limits import QAM_ORDERS
 
 # The codes on each stream of the graph, by its name: (N, *shape, fields), or (N, T, *shape, fields) at vector rate.
 Streams = dict[str, NDArray[np.int64]]

@@ -1,35 +1,15 @@
 """What a design is: the detector's size and arithmetic, and the wishes for its schedule."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-import numpy as np
-
 from gbcd_hls.errors import InputError
+from gbcd_hls.limits import MAX_ANTENNAS, MAX_ITERATIONS, MAX_USERS, check_choice, check_integer
 
 ORDERS = ("sinr", "none", "paired")
 ROUNDINGS = ("nearest", "convergent", "floor")
 IDENTITIES = ("direct", "gauss", "winograd")
-MAX_USERS = 64
-MAX_ANTENNAS = 1024
-MAX_ITERATIONS = 16
 MIN_MULTIPLIERS = 32
-
-
-def check_integer(name: str, value: object, low: int, high: int | None = None) -> int:
-    if isinstance(value, bool) or not isinstance(value, int | np.integer):
-        raise InputError(f"{name} must be a whole number, not {value!r}")
-    if value < low or (high is not None and value > high):
-        allowed = f"at least {low}" if high is None else f"from {low} to {high}"
-        raise InputError(f"{name} must be {allowed}, not {value}")
-    return int(value)
-
-
-def check_choice(name: str, value: object, choices: Sequence[str]) -> str:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
-    return value
 
 
 def _bits(default: int, low: int, high: int) -> Any:

@@ -2,7 +2,7 @@
 
 from gbcd_hls.dataflow import Complex, Fixed
 from gbcd_hls.dataflow.graph import Graph
-from gbcd_hls.dataflow.stages import (
+from gbcd_hls.dataflow.patterns import (
     At,
     Function,
     Gram,
@@ -20,9 +20,9 @@ from gbcd_hls.dataflow.streams import Rate, Stream
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.formats import Formats
-from gbcd_hls.gbcd.qam import QAM_ORDERS
-from gbcd_hls.gbcd.stages import bcd, gram, inverse, llr, matched_filter, noise, pairing, sinr
-from gbcd_hls.gbcd.stages.piecewise import SEGMENTS, Segment
+from gbcd_hls.gbcd.kernels import bcd, gram, inverse, llr, matched_filter, noise, pairing, sinr
+from gbcd_hls.gbcd.kernels.piecewise import SEGMENTS, Segment
+from gbcd_hls.limits import QAM_ORDERS
 
 OWN, PARTNER = Index.OWN, Index.PARTNER
 

@@ -12,10 +12,11 @@ import numpy as np
 import yaml
 
 from gbcd_hls.errors import InputError
-from gbcd_hls.gbcd.config import ORDERS, Design, check_choice, check_integer
+from gbcd_hls.gbcd.config import ORDERS, Design
 from gbcd_hls.gbcd.qam import check_qam
-from gbcd_hls.outputs import marker
-from gbcd_hls.yamlfile import as_choice, as_float, as_int, as_list, as_mapping, check_version, match_keys, read_yaml
+from gbcd_hls.io.outputs import marker
+from gbcd_hls.io.yamlfile import as_choice, as_float, as_int, as_list, as_mapping, check_version, match_keys, read_yaml
+from gbcd_hls.limits import check_choice, check_integer
 
 FILE_KIND = "parameters"
 FORMAT_VERSION = 1

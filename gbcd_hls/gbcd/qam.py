@@ -4,18 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gbcd_hls.errors import InputError
-
-QAM_ORDERS = (4, 16, 64, 256)
+from gbcd_hls.limits import QAM_ORDERS, bits_per_symbol
 
 
 def check_qam(qam: object) -> int:
     if isinstance(qam, bool) or not isinstance(qam, int | np.integer) or qam not in QAM_ORDERS:
         raise InputError(f"qam must be 4, 16, 64 or 256, not {qam!r}")
     return int(qam)
-
-
-def bits_per_symbol(qam: int) -> int:
-    return qam.bit_length() - 1
 
 
 def pam_size(qam: int) -> int:

@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gbcd_hls.errors import InputError
-from gbcd_hls.gbcd.config import ORDERS, check_choice
+from gbcd_hls.gbcd.config import ORDERS
 from gbcd_hls.gbcd.parameters import ParameterSet
 from gbcd_hls.gbcd.qam import grid_energy, pam_labels, pam_size
+from gbcd_hls.limits import check_choice
 
 Array = Any  # of NumPy or JAX
 Denoiser = Callable[[Array, int], Array]  # (one real part on the odd-integer grid, iteration from 0) -> the same

@@ -7,8 +7,9 @@ The demapping keeps the precision of y.
 import numpy as np
 from numpy.typing import NDArray
 
-from gbcd_hls.gbcd.qam import bits_per_symbol, grid_energy, pam_size
+from gbcd_hls.gbcd.qam import grid_energy, pam_size
 from gbcd_hls.gbcd.reference import NOISE_RANGE, box_denoiser, equalize, gram_matrix, matched_filter, preprocess
+from gbcd_hls.limits import bits_per_symbol
 
 Complex = NDArray[np.complexfloating]
 Real = NDArray[np.floating]

@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gbcd_hls.errors import InputError
-from gbcd_hls.gbcd.config import Design, check_choice
+from gbcd_hls.gbcd.config import Design
+from gbcd_hls.limits import check_choice
 from gbcd_hls.link import umi
 from gbcd_hls.link.sampling import Stream, complex_normal, drop_generator
 
@@ -77,7 +78,7 @@ class FileChannel:
     """The drops of a file, each scaled to unit power."""
 
     def __init__(self, path: Path, B: int | None, U: int | None, axes: str | None, power_control: bool) -> None:
-        from gbcd_hls.runtime.files import read_channels
+        from gbcd_hls.io.captures import read_channels
 
         self.name = path.name
         self._path = path

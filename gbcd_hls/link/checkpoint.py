@@ -8,9 +8,9 @@ from dataclasses import asdict
 from pathlib import Path
 
 from gbcd_hls.errors import InputError
+from gbcd_hls.io.outputs import check_file, marker, write_file
+from gbcd_hls.io.yamlfile import check_version
 from gbcd_hls.link.statistics import Point
-from gbcd_hls.outputs import check_file, marker, write_file
-from gbcd_hls.yamlfile import check_version
 
 FORMAT_VERSION = 1
 _KIND = "checkpoint"

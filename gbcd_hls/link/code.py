@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from gbcd_hls.errors import InputError
 from gbcd_hls.resources import TEMPLATES
-from gbcd_hls.runtime.native import load_library
+from gbcd_hls.tools.native import load_library
 
 POLYNOMIALS = (0o133, 0o171)
 MEMORY = 6

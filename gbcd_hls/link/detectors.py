@@ -8,9 +8,10 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from gbcd_hls.detector.detector import BACKENDS, Detector
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd import reference
-from gbcd_hls.gbcd.config import Design, check_choice
+from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.parameters import (
     CONDITIONS,
     ParameterSet,
@@ -19,10 +20,10 @@ from gbcd_hls.gbcd.parameters import (
     missing_parameters,
     shipped_table,
 )
+from gbcd_hls.limits import check_choice
 from gbcd_hls.link import baselines, tuning
 from gbcd_hls.link.channels import Channel
 from gbcd_hls.link.transmission import Reception
-from gbcd_hls.runtime.detector import BACKENDS, Detector
 
 NAMES = ("lmmse", "ocd", "cg", "gbcd-box", "gbcd-pme", "gbcd-grid-pme", "gbcd-exact-pme")
 

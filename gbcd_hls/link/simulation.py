@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gbcd_hls.errors import InputError, RangeWarning
-from gbcd_hls.gbcd.config import check_integer
+from gbcd_hls.limits import check_integer
 from gbcd_hls.link.channels import Channel, Drop
 from gbcd_hls.link.checkpoint import Checkpoint
 from gbcd_hls.link.detectors import Detect, LinkDetector

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gbcd_hls.gbcd.config import check_choice, check_integer
-from gbcd_hls.gbcd.qam import bits_per_symbol, check_qam, modulate
+from gbcd_hls.gbcd.qam import check_qam, modulate
+from gbcd_hls.limits import bits_per_symbol, check_choice, check_integer
 from gbcd_hls.link import code
 from gbcd_hls.link.channels import Drop
 from gbcd_hls.link.sampling import Stream, complex_normal, drop_generator

@@ -8,7 +8,8 @@ import numpy as np
 from gbcd_hls.gbcd import reference
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.parameters import MAX_SNR_DB
-from gbcd_hls.gbcd.qam import bits_per_symbol, grid_energy, modulate, pam_size
+from gbcd_hls.gbcd.qam import grid_energy, modulate, pam_size
+from gbcd_hls.limits import bits_per_symbol
 from gbcd_hls.link.channels import Channel
 from gbcd_hls.link.sampling import complex_normal
 

@@ -11,7 +11,7 @@ from concurrent.futures import BrokenExecutor, CancelledError
 from typing import Any, TypeVar
 
 from gbcd_hls.errors import InputError, ToolError
-from gbcd_hls.gbcd.config import check_integer
+from gbcd_hls.limits import check_integer
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

@@ -8,16 +8,16 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from gbcd_hls.board.builds import REPORT, read_report
+from gbcd_hls.board.families import Resources
 from gbcd_hls.errors import InputError
-from gbcd_hls.flow.families import Resources
-from gbcd_hls.flow.report import REPORT, read_report
 from gbcd_hls.gbcd.config import Design
+from gbcd_hls.gbcd.design_file import read_design
+from gbcd_hls.io.outputs import marker
+from gbcd_hls.io.yamlfile import as_float, as_int, check_version
 from gbcd_hls.link import plots, results
 from gbcd_hls.link.statistics import Point, snr_at
-from gbcd_hls.outputs import marker
-from gbcd_hls.runtime.design_file import read_design
 from gbcd_hls.schedule import Schedule, plan
-from gbcd_hls.yamlfile import as_float, as_int, check_version
 
 _BLER_VERSION = 1
 _SCHEDULE_FIELDS = ("multipliers", "schedule")  # they change no output bit, and so no error rate

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from gbcd_hls.dataflow.graph import Graph
-from gbcd_hls.dataflow.stages import Stage
+from gbcd_hls.dataflow.patterns import Stage
 from gbcd_hls.dataflow.streams import Rate, Stream
 from gbcd_hls.report import layout
 from gbcd_hls.report.layout import Link, Slot

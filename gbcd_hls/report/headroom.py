@@ -8,18 +8,19 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from gbcd_hls.backends.golden import Probe
+from gbcd_hls.backends.engine import Piece
+from gbcd_hls.backends.numpy import Probe
+from gbcd_hls.backends.numpy.engine import GoldenEngine
 from gbcd_hls.dataflow import Format
 from gbcd_hls.dataflow.graph import Graph
 from gbcd_hls.dataflow.nodes import Op
+from gbcd_hls.detector.denoisers import ModeChooser
+from gbcd_hls.gbcd import scaling
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.parameters import ParameterTable
+from gbcd_hls.io.captures import Capture
 from gbcd_hls.link.channels import Channel
 from gbcd_hls.link.transmission import Link, Transmission
-from gbcd_hls.runtime import scaling
-from gbcd_hls.runtime.denoisers import ModeChooser
-from gbcd_hls.runtime.engine import GoldenEngine, Piece
-from gbcd_hls.runtime.files import Capture
 
 _VECTORS_PER_SUBBAND = 8  # the extremes come from the channels, so many short blocks show more than a few long ones
 
@@ -112,7 +113,7 @@ class _Meter:
 
     def _detect(self, piece: Piece) -> None:
         blocks, _ = piece.quantised(self.engine.formats)
-        streams = self.engine.trace(blocks, self.probe)
+        streams = self.engine.run(blocks, self.probe)
         # The probe sees only casts, so the inputs are added here: y as it was before the host clipped it.
         with np.errstate(over="ignore"):
             streams["y"] = np.rint(scaling.parts(piece.y) * piece.gains.y[:, None, None, None]).clip(-1e18, 1e18)

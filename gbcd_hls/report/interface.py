@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from gbcd_hls.backends.rtl.bus import REGISTER_NOTES, Register
-from gbcd_hls.backends.rtl.core import Core, Port
+from gbcd_hls.backends.rtl.top_level import Port, TopLevel
 
 _BUSES = {"s_axis_": "AXI4-Stream in", "m_axis_": "AXI4-Stream out", "s_axil_": "AXI4-Lite"}
 
@@ -17,7 +17,7 @@ class RegisterRow:
     value: int | None  # if it is constant
 
 
-def port_groups(core: Core) -> dict[str, list[Port]]:
+def port_groups(core: TopLevel) -> dict[str, list[Port]]:
     groups = {"Clock and reset": [Port("input", 1, "clk"), Port("input", 1, "rst")]}
     for port in core.top_ports:
         title = next((title for prefix, title in _BUSES.items() if port.name.startswith(prefix)), "Other")
@@ -25,7 +25,7 @@ def port_groups(core: Core) -> dict[str, list[Port]]:
     return groups
 
 
-def register_rows(core: Core) -> list[RegisterRow]:
+def register_rows(core: TopLevel) -> list[RegisterRow]:
     return [
         RegisterRow(register.value, register.name, *REGISTER_NOTES[register], core.constant_registers.get(register))
         for register in Register

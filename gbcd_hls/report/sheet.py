@@ -5,19 +5,19 @@ from collections.abc import Sequence
 from markupsafe import Markup
 
 from gbcd_hls.backends.rtl import TOP, bus
-from gbcd_hls.backends.rtl.core import Core
+from gbcd_hls.backends.rtl.top_level import TopLevel
+from gbcd_hls.detector.denoisers import open_table
+from gbcd_hls.gbcd.design_file import design_yaml
 from gbcd_hls.gbcd.parameters import ParameterTable
-from gbcd_hls.gbcd.qam import QAM_ORDERS, bits_per_symbol
+from gbcd_hls.io.outputs import marker
+from gbcd_hls.limits import QAM_ORDERS, bits_per_symbol
 from gbcd_hls.link.results import TARGETS
-from gbcd_hls.outputs import marker
 from gbcd_hls.report.attachments import Build, Curves
 from gbcd_hls.report.graph import draw_graph
 from gbcd_hls.report.headroom import Measurement
 from gbcd_hls.report.interface import port_groups, register_rows
 from gbcd_hls.report.templating import render
 from gbcd_hls.report.timing import Timing
-from gbcd_hls.runtime.denoisers import open_table
-from gbcd_hls.runtime.design_file import design_yaml
 from gbcd_hls.schedule import Schedule
 
 FILE_KIND = "report"
@@ -33,7 +33,7 @@ def data_sheet(
 ) -> str:
     """The HTML. `table` is the user's own, if there is one."""
     design = schedule.design
-    core = Core(schedule, open_table(design, table))
+    core = TopLevel(schedule, open_table(design, table))
     return render(
         "sheet.html.j2",
         marker=marker(FILE_KIND),

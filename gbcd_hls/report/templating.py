@@ -4,7 +4,7 @@ from functools import cache
 
 import jinja2
 
-from gbcd_hls.backends.templating import environment
+from gbcd_hls.tools.templating import environment
 
 
 @cache

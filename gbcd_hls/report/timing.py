@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from gbcd_hls.dataflow.stages import Gram
+from gbcd_hls.dataflow.patterns import Gram
 from gbcd_hls.schedule import Schedule
 from gbcd_hls.schedule.summary import StageLoad, stage_loads
 

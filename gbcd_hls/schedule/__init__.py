@@ -1,6 +1,8 @@
 """Lanes, pipelining, and the model of cycles and resources. A schedule never changes an output bit."""
 
+from gbcd_hls.schedule.area import core_luts
 from gbcd_hls.schedule.model import Schedule
 from gbcd_hls.schedule.search import plan
+from gbcd_hls.schedule.summary import summarise
 
-__all__ = ["Schedule", "plan"]
+__all__ = ["Schedule", "core_luts", "plan", "summarise"]

@@ -4,18 +4,14 @@ It follows what Yosys makes of templates/rtl/ for an ECP5, carry chains and dist
 benchmarks/area.py compares the two.
 """
 
-from typing import TYPE_CHECKING
-
 from gbcd_hls.dataflow import Rounding
 from gbcd_hls.dataflow.formats import index_bits
 from gbcd_hls.dataflow.nodes import Node, Op
-from gbcd_hls.dataflow.stages import At, Gram, Map, Match, Project, RowSum, Sort, Stage, Sweep
+from gbcd_hls.dataflow.patterns import At, Gram, Map, Match, Project, RowSum, Sort, Stage, Sweep
 from gbcd_hls.dataflow.streams import Rate, Stream
+from gbcd_hls.schedule.model import Schedule
 from gbcd_hls.schedule.pipeline import Pipeline, is_registered, signed_width
 from gbcd_hls.schedule.units import BUFFERED_VECTORS, BcdChain, PeArray, ProductUnit
-
-if TYPE_CHECKING:
-    from gbcd_hls.schedule.model import Schedule
 
 _SHIFTER_LEVEL = {Op.SHIFT_RIGHT: 1.0, Op.NORMALISE: 0.7}  # a bit; only the top of a normalised word is read
 _MULTIPLEXER_INPUT = 0.7  # a bit
@@ -25,7 +21,8 @@ _LONGEST_REGISTER_DELAY = 4
 _STAGE_CONTROL, _UNIT_CONTROL, _BUS_CONTROL = 70, 150, 900
 
 
-def core_luts(schedule: "Schedule") -> int:
+def core_luts(schedule: Schedule) -> int:
+    """An estimate for the whole core."""
     sweep, bcd = schedule.graph.only(Sweep), schedule.bcd
     copies = sum(_copy_luts(schedule, stream) for stream in (sweep.order, sweep.inverse, sweep.target))
     slices = -(-sweep.count // bcd.lanes)
@@ -95,7 +92,7 @@ def _table_luts(pipeline: Pipeline, pages: int) -> int:
     return sum(entries) + sum((table.length - 1) * _memory_luts(table.format.width, pages) for table in bounds)
 
 
-def _stage_luts(schedule: "Schedule", stage: Stage) -> float:
+def _stage_luts(schedule: Schedule, stage: Stage) -> float:
     """What a stage has beside its kernels and its unit."""
     U, array = schedule.design.U, schedule.array
     if isinstance(stage, Gram):
@@ -121,7 +118,7 @@ def _stage_luts(schedule: "Schedule", stage: Stage) -> float:
     return 0
 
 
-def _copy_luts(schedule: "Schedule", stream: Stream) -> int:
+def _copy_luts(schedule: Schedule, stream: Stream) -> int:
     pages = schedule.slots if stream.rate is Rate.VECTOR else schedule.banks
     return _memory_luts(stream.width, pages * _words(*stream.shape))
 

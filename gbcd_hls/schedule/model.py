@@ -7,12 +7,11 @@ from functools import cached_property
 
 from gbcd_hls.dataflow.formats import index_bits
 from gbcd_hls.dataflow.graph import Graph
-from gbcd_hls.dataflow.stages import Gram, Map, Match, Project, Sort, Stage, Sweep
+from gbcd_hls.dataflow.patterns import Gram, Map, Match, Project, Sort, Stage, Sweep
 from gbcd_hls.dataflow.streams import Rate
 from gbcd_hls.dataflow.tracing import Kernel
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.formats import Formats
-from gbcd_hls.schedule import area
 from gbcd_hls.schedule.pipeline import Pipeline
 from gbcd_hls.schedule.units import BUFFERED_VECTORS, RAM_LATENCY, BcdChain, PeArray
 
@@ -51,11 +50,6 @@ class Schedule:
         """Of at most 18×18 bits, everything counted."""
         others = sum(len(pipeline.multipliers) for pipeline in self.pipelines.values())
         return self.array.multipliers + self.bcd.multipliers + others
-
-    @property
-    def luts(self) -> int:
-        """An estimate of the core's LUTs on an ECP5."""
-        return area.core_luts(self)
 
     @cached_property
     def cycles_per_channel(self) -> int:
@@ -171,8 +165,3 @@ class Schedule:
                     rows_due.append(idle + gram_latency)
             ends.append(idle)
         return ends[-1] - ends[-2]
-
-    def summary(self) -> str:
-        from gbcd_hls.schedule.summary import summarise
-
-        return summarise(self)

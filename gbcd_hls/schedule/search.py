@@ -7,14 +7,14 @@ from functools import cache
 from itertools import filterfalse, product
 
 from gbcd_hls.dataflow import Format
+from gbcd_hls.dataflow.patterns import Map, Match, Project, RowSum, Sweep
 from gbcd_hls.dataflow.products import InnerProduct, row_operands
-from gbcd_hls.dataflow.stages import Map, Match, Project, RowSum, Sweep
 from gbcd_hls.dataflow.streams import Rate
 from gbcd_hls.dataflow.tracing import Kernel, trace
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.config import IDENTITIES, Design
 from gbcd_hls.gbcd.description import describe
-from gbcd_hls.schedule import area
+from gbcd_hls.schedule.area import array_luts, bcd_luts
 from gbcd_hls.schedule.model import Schedule
 from gbcd_hls.schedule.pipeline import Pipeline, count_products, pipeline
 from gbcd_hls.schedule.units import BcdChain, PeArray, ProductKernels, ProductUnit, RowMode
@@ -121,7 +121,7 @@ class _Search:
         spare = budget - (cheapest.multipliers - cheapest.array.multipliers - cheapest.bcd.multipliers)
         fitting = [pair for pair in self.pairs(cycles) if pair[0].multipliers + pair[1].multipliers <= spare]
         array, chain = min(
-            fitting, key=lambda pair: (2 * pair[0].beats > cycles, area.array_luts(pair[0]) + area.bcd_luts(pair[1]))
+            fitting, key=lambda pair: (2 * pair[0].beats > cycles, array_luts(pair[0]) + bcd_luts(pair[1]))
         )
         return self.schedule(array, chain, cycles)
 

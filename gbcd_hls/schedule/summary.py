@@ -1,13 +1,10 @@
 """A schedule as a table: cycles, multipliers and their utilisation, by stage."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-from gbcd_hls.dataflow.stages import Gram, Match, Project, Stage, Sweep
+from gbcd_hls.dataflow.patterns import Gram, Match, Project, Stage, Sweep
 from gbcd_hls.dataflow.streams import Rate
-
-if TYPE_CHECKING:
-    from gbcd_hls.schedule.model import Schedule
+from gbcd_hls.schedule.model import Schedule
 
 
 @dataclass(frozen=True)
@@ -22,11 +19,11 @@ class StageLoad:
     shared: bool  # the multipliers are another stage's too
 
 
-def stage_loads(schedule: "Schedule") -> list[StageLoad]:
+def stage_loads(schedule: Schedule) -> list[StageLoad]:
     return [_load(schedule, stage) for stage in schedule.graph.stages]
 
 
-def _load(schedule: "Schedule", stage: Stage) -> StageLoad:
+def _load(schedule: Schedule, stage: Stage) -> StageLoad:
     design, array = schedule.design, schedule.array
     pipelines = [schedule.pipelines[kernel] for kernel in stage.kernels if kernel in schedule.pipelines]
     multipliers = sum(len(pipeline.multipliers) for pipeline in pipelines)
@@ -54,7 +51,7 @@ def _load(schedule: "Schedule", stage: Stage) -> StageLoad:
     return StageLoad(stage.name, stage.rate, cycles, multipliers, utilisation, shared)
 
 
-def summarise(schedule: "Schedule") -> str:
+def summarise(schedule: Schedule) -> str:
     array, bcd = schedule.array, schedule.bcd
     *others, last = (stage.name for stage in schedule.array_stages)
     lines = [f"{'stage':<18}{'once a':<9}{'cycles':>7}{'multipliers':>13}{'utilisation':>13}"]

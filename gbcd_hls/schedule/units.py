@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from gbcd_hls.dataflow.patterns import RowSum, Stage
 from gbcd_hls.dataflow.products import Identity
-from gbcd_hls.dataflow.stages import RowSum, Stage
 from gbcd_hls.schedule.pipeline import Pipeline
 
 RAM_LATENCY = 2  # a block RAM is slow, so its output is registered once more

@@ -1,4 +1,4 @@
-// Drives gbcd_probe in Verilator for gbcd_hls/runtime/simulator.py, which sends requests to the standard input.
+// Drives gbcd_probe in Verilator for gbcd_hls/backends/rtl/simulator.py, which sends requests to the standard input.
 // A request is three 32-bit words and perhaps a payload. A reply starts with two: whether it failed, and a result.
 #include <cstdint>
 #include <cstdio>

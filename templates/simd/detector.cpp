@@ -122,7 +122,7 @@ void detect_batch(const Job& job, int64_t block, int64_t first, Quantiser& quant
 
 int32_t pair_of(const Code* parts) { return int32_t((parts[0] & 0xffff) + parts[1] * 0x10000); }
 
-void trace_channel(int64_t block, int64_t* const* streams, Pipeline& pipeline) {
+void record_channel(int64_t block, int64_t* const* streams, Pipeline& pipeline) {
     const Code* h = streams[H_STREAM] + block * 2 * U * B;
     memset(pipeline.h(), 0, sizeof pipeline.h());
     for (int user = 0; user < U; ++user)
@@ -145,7 +145,7 @@ void copy_lanes(const Lanes (&tiles)[TILES][Length][Fields], int64_t first, int 
 }
 
 // `first` counts the vectors of all blocks.
-void trace_batch(int64_t first, int count, int64_t* const* streams, Pipeline& pipeline) {
+void record_batch(int64_t first, int count, int64_t* const* streams, Pipeline& pipeline) {
     const Code* y = streams[Y_STREAM] + first * 2 * B;
     pipeline.batch.tiles = tiles_for(count);
     memset(pipeline.y(), 0, sizeof pipeline.y());
@@ -210,14 +210,14 @@ Status gbcd_detect(Job* job, int threads) {
     return status;
 }
 
-Status gbcd_trace(int64_t blocks, int64_t vectors, int64_t* const* streams) {
+Status gbcd_run(int64_t blocks, int64_t vectors, int64_t* const* streams) {
     const OwnedPipeline owned;
     if (!owned.pipeline) return STATUS_NO_MEMORY;
     for (int64_t block = 0; block < blocks; ++block) {
-        trace_channel(block, streams, *owned.pipeline);
+        record_channel(block, streams, *owned.pipeline);
         for (int64_t first = 0; first < vectors; first += BATCH) {
             const int count = int(minimum<int64_t>(BATCH, vectors - first));
-            trace_batch(block * vectors + first, count, streams, *owned.pipeline);
+            record_batch(block * vectors + first, count, streams, *owned.pipeline);
         }
     }
     return STATUS_OK;

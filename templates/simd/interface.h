@@ -27,4 +27,4 @@ enum Status gbcd_measure(const void* h, int is_double, int64_t blocks, int bits,
 enum Status gbcd_detect(Job* job, int threads);
 
 // `streams` points to the codes of every stream, in the graph's order. Inputs are read, and the others are written.
-enum Status gbcd_trace(int64_t blocks, int64_t vectors, int64_t* const* streams);
+enum Status gbcd_run(int64_t blocks, int64_t vectors, int64_t* const* streams);

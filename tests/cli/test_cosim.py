@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from gbcd_hls.runtime import cosim as comparing
-from gbcd_hls.runtime.simd import SimdEngine
+from gbcd_hls.backends.simd.engine import SimdEngine
+from gbcd_hls.verify import cosim as comparing
 
 SMALL = ["--B", 6, "--U", 3, "--K", 2, "--multipliers", 40]
 

@@ -4,12 +4,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from gbcd_hls.explore import search
+from gbcd_hls.explore.confirmation import Confirmation
+from gbcd_hls.gbcd.design_file import read_design
 from gbcd_hls.gbcd.parameters import ParameterSet, ParameterTable, Scenario
 from gbcd_hls.link.channels import open_channel
-from gbcd_hls.link.explore import search
-from gbcd_hls.link.explore.confirmation import Confirmation
-from gbcd_hls.runtime.design_file import read_design
-from gbcd_hls.schedule import plan
+from gbcd_hls.schedule import core_luts, plan
 
 LINK = ("--qam", 4, "--rate", "3/4", "--bler", 0.4, "--loss", 0.8, "--drops", 28, "--backend", "numpy", "--workers", 1)
 SMALL = ("explore", *LINK, "--B", 16, "--U", 4, "--K", 1, "--channel", "rayleigh", "--out", "é ß")
@@ -36,7 +36,7 @@ def test_the_choice_is_confirmed_and_smaller_and_every_file_plans_as_listed(cli)
     assert chosen["cycles_per_vector"] <= start["cycles_per_vector"]
     for entry in [chosen, *found["front"]]:
         schedule = plan(read_design(Path("é ß", entry["file"])).design)
-        assert (schedule.luts, schedule.cycles_per_vector) == (entry["luts"], entry["cycles_per_vector"])
+        assert (core_luts(schedule), schedule.cycles_per_vector) == (entry["luts"], entry["cycles_per_vector"])
         assert schedule.multipliers <= 48
         assert (schedule.design.word_lengths.y, schedule.design.order) == (12, "sinr")
     costs = np.array([[x["luts"], x["cycles_per_vector"], x["estimated_loss_db"]] for x in found["front"]])

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from gbcd_hls import Design, ParameterSet, ParameterTable
-from gbcd_hls.runtime.design_file import read_design
+from gbcd_hls.gbcd.design_file import read_design
 
 SMALL = ("generate", "--B", 8, "--U", 3)
 

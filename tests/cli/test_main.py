@@ -11,7 +11,7 @@ from gbcd_hls.cli.options import resolve_design, resolve_parameters
 from gbcd_hls.errors import InputError, RangeWarning, ToolError
 from gbcd_hls.gbcd.config import Design, WordLengths
 from gbcd_hls.gbcd.parameters import ParameterSet
-from gbcd_hls.outputs import write_file
+from gbcd_hls.io.outputs import write_file
 
 
 def test_help_and_version(cli):

@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 
 from gbcd_hls.backends.rtl import verilog_files
+from gbcd_hls.board.families import ECP5, Resources
 from gbcd_hls.cli import main
-from gbcd_hls.flow.families import ECP5, Resources
-from gbcd_hls.flow.report import new_report, write_output
 from gbcd_hls.gbcd.config import Design, ScheduleChoices
-from gbcd_hls.runtime.design_file import design_and_table
-from gbcd_hls.schedule import plan
+from gbcd_hls.gbcd.design_file import design_and_table
+from gbcd_hls.schedule import plan, summarise
+from gbcd_hls.synth.report import new_report, write_output
 
 DESIGN = Design(9, 3, multipliers=40)
 FLAGS = ("--B", 9, "--U", 3, "--multipliers", 40)
@@ -75,7 +75,7 @@ def test_ports_and_registers_are_those_of_the_verilog(page):
 def test_the_timing_is_the_schedules(page):
     schedule = plan(DESIGN)
     *stages, total = rows(page, "stages")
-    printed = [line.split() for line in schedule.summary().splitlines()[1 : 1 + len(schedule.graph.stages)]]
+    printed = [line.split() for line in summarise(schedule).splitlines()[1 : 1 + len(schedule.graph.stages)]]
     assert [[cell for cell in row[:3] + row[4:] if cell] for row in stages] == printed
     assert int(total[1]) == schedule.multipliers == sum(int(row[4]) for row in stages if row[4].isdigit())
     assert rows(page, "blocks")[-1][:2] == ["1,000", f"{schedule.block_cycles(1000):,}"]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gbcd_hls.backends.golden import evaluate
+from gbcd_hls.backends.numpy import evaluate
 from gbcd_hls.dataflow.tracing import trace
 
 

@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from gbcd_hls.backends.golden import evaluate
+from gbcd_hls.backends.numpy import evaluate
 from gbcd_hls.dataflow import Format, Overflow
 from gbcd_hls.dataflow.products import InnerProduct
 

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from gbcd_hls import InputError
-from gbcd_hls.backends.golden import evaluate
+from gbcd_hls.backends.numpy import evaluate
 from gbcd_hls.dataflow import Complex, Fixed, Format, kernel
 from gbcd_hls.dataflow.graph import Graph
 from gbcd_hls.dataflow.nodes import Op
-from gbcd_hls.dataflow.stages import At, Index, Map
+from gbcd_hls.dataflow.patterns import At, Index, Map
 from gbcd_hls.dataflow.streams import Rate, Stream
 from gbcd_hls.dataflow.tracing import rewrite, trace
 

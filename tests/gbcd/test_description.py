@@ -8,19 +8,20 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gbcd_hls import Design, InputError, WordLengths
-from gbcd_hls.backends import golden
+from gbcd_hls.backends import numpy as golden
+from gbcd_hls.backends.numpy.engine import GoldenEngine
+from gbcd_hls.dataflow.patterns import Sweep
 from gbcd_hls.dataflow.records import leaves
-from gbcd_hls.dataflow.stages import Sweep
 from gbcd_hls.dataflow.streams import Rate
 from gbcd_hls.gbcd import reference
 from gbcd_hls.gbcd.config import ROUNDINGS
 from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.formats import Formats
 from gbcd_hls.gbcd.parameters import BETA_RANGE, RHO_RANGE, ParameterSet
-from gbcd_hls.gbcd.qam import QAM_ORDERS, bits_per_symbol, grid_energy, pam_size
+from gbcd_hls.gbcd.qam import grid_energy, pam_size
 from gbcd_hls.gbcd.segments import encode_set
-from gbcd_hls.runtime import stimuli
-from gbcd_hls.runtime.engine import GoldenEngine
+from gbcd_hls.limits import QAM_ORDERS, bits_per_symbol
+from gbcd_hls.verify import stimuli
 
 LIMITS = {entry.name: entry.metadata["limits"] for entry in fields(WordLengths)}
 LONGEST = WordLengths(**{name: high for name, (_, high) in LIMITS.items()})
@@ -86,7 +87,7 @@ def test_every_value_stays_within_its_declared_range(design):
     engine = GoldenEngine(design)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(golden.kernels, "_apply", checked_apply)
-        streams = engine.trace(stimuli.corner_blocks(design, 2))
+        streams = engine.run(stimuli.corner_blocks(design, 2))
     for name, stream in engine.graph.streams.items():
         for (_, leaf), codes in zip(leaves(stream.element), np.moveaxis(streams[name], -1, 0), strict=True):
             assert leaf.node.low <= codes.min() <= codes.max() <= leaf.node.high, name
@@ -97,7 +98,7 @@ def test_every_value_stays_within_its_declared_range(design):
 def test_with_long_words_every_stage_is_the_references(B, U, order, L):
     design = Design(B, U, 3, L, order, LONGEST)
     engine, blocks = GoldenEngine(design), stimuli.link_blocks(design, stimuli.every_mode(3), 8)
-    streams, formats = engine.trace(blocks), engine.formats
+    streams, formats = engine.run(blocks), engine.formats
 
     def values(name, block):
         return streams[name][block] @ [1, 1j] * engine.graph.streams[name].fields["re"].step

@@ -15,7 +15,7 @@ from gbcd_hls.gbcd.parameters import (
     load_table,
     shipped_table,
 )
-from gbcd_hls.gbcd.qam import QAM_ORDERS
+from gbcd_hls.limits import QAM_ORDERS
 
 SHIPPED = {Design(): QAM_ORDERS, Design(order="paired"): QAM_ORDERS, Design(B=16, K=6): (4,)}
 

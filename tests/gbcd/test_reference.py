@@ -9,7 +9,8 @@ from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd import reference
 from gbcd_hls.gbcd.config import ORDERS
 from gbcd_hls.gbcd.parameters import BETA_RANGE, RHO_RANGE, ParameterSet
-from gbcd_hls.gbcd.qam import QAM_ORDERS, bits_per_symbol, modulate, pam_size
+from gbcd_hls.gbcd.qam import modulate, pam_size
+from gbcd_hls.limits import QAM_ORDERS, bits_per_symbol
 
 CAPTURES = ["los_128x16_64qam", "nlos_128x16_256qam", "nlos_16x16_qpsk", "nlos_32x4_16qam"]
 TRAINED = ParameterSet((0.9, 1.4, 2.5), (0.9, 0.98, 1.01), 1.5)

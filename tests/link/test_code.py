@@ -6,7 +6,7 @@ import pytest
 from gbcd_hls.errors import InputError
 from gbcd_hls.link import code
 from gbcd_hls.resources import TEMPLATES
-from gbcd_hls.runtime.native import load_library
+from gbcd_hls.tools.native import load_library
 
 RATES = list(code.PUNCTURING)
 

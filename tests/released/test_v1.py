@@ -17,7 +17,7 @@ from gbcd_hls import Design, Detector, ScheduleChoices, WordLengths, load_table
 from gbcd_hls.backends.hls import hls_files
 from gbcd_hls.backends.rtl import verilog_files
 from gbcd_hls.backends.rtl.bus import Bus
-from gbcd_hls.flow.boards import load_board
+from gbcd_hls.board.boards import load_board
 from gbcd_hls.schedule import plan
 
 V1 = Path(__file__).with_name("v1")

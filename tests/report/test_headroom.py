@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from gbcd_hls import Detector
+from gbcd_hls.backends.numpy.engine import GoldenEngine
 from gbcd_hls.errors import RangeWarning
 from gbcd_hls.gbcd.config import Design, WordLengths
 from gbcd_hls.link.channels import open_channel
 from gbcd_hls.report.headroom import Source, measure
-from gbcd_hls.runtime.engine import GoldenEngine
 
 DESIGN = Design(16, 4)
 

@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 from gbcd_hls.backends.hls.declarations import Declarations, ap_type, initialiser, paths, unique
 from gbcd_hls.backends.hls.kernels import Function, identifier, print_kernel
 from gbcd_hls.backends.hls.wiring import Wiring
-from gbcd_hls.backends.templating import environment
-from gbcd_hls.dataflow.stages import Index
+from gbcd_hls.dataflow.patterns import Index
 from gbcd_hls.dataflow.streams import Rate, Stream
 from gbcd_hls.dataflow.tracing import Kernel
 from gbcd_hls.gbcd.blocks import Blocks, Streams
 from gbcd_hls.schedule import Schedule
+from gbcd_hls.tools.templating import environment
 
-HARNESS_DECLARATION = "void gbcd_trace(int64_t blocks, int vectors, const int64_t* inputs, int64_t** outputs);"
+HARNESS_DECLARATION = "void gbcd_run(int64_t blocks, int vectors, const int64_t* inputs, int64_t** outputs);"
 _VECTOR_FILE_VERSION = 1
 _COLUMNS = 120
 _NATIVE_HEADERS = ("native/ap_fixed.h", "native/hls_stream.h")

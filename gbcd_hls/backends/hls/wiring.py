@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
-from gbcd_hls.dataflow.stages import Gram, Project, Stage, Sweep
+from gbcd_hls.dataflow.patterns import Gram, Project, Stage, Sweep
 from gbcd_hls.dataflow.streams import Rate, Stream
 from gbcd_hls.schedule import Schedule
 

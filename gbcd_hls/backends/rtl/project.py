@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from gbcd_hls.backends.rtl.core import Core
 from gbcd_hls.backends.rtl.rendering import TOP, render
-from gbcd_hls.dataflow.stages import Sweep
+from gbcd_hls.backends.rtl.top_level import TopLevel
+from gbcd_hls.dataflow.patterns import Sweep
 from gbcd_hls.gbcd.parameters import ParameterTable
 from gbcd_hls.resources import TEMPLATES
 from gbcd_hls.schedule import Schedule
@@ -15,10 +15,10 @@ __all__ = ["TOP", "probe_file", "project_files", "verilog_files"]
 
 def verilog_files(schedule: Schedule, table: ParameterTable | None = None) -> dict[str, str]:
     """A module a file, and the memories' contents, by their names in one flat folder."""
-    return _sources(Core(schedule, table))
+    return _sources(TopLevel(schedule, table))
 
 
-def _sources(core: Core) -> dict[str, str]:
+def _sources(core: TopLevel) -> dict[str, str]:
     files = {
         f"{TOP}.v": render("detector.v.j2", core=core),
         **{f"gbcd_{x}.v": render(f"{x}.v.j2", core=core) for x in ("framer", "registers", "parameter_table")},
@@ -49,7 +49,7 @@ def project_files(
     schedule: Schedule, table: ParameterTable | None, inputs: Sequence[bytes], outputs: Sequence[bytes]
 ) -> dict[str, str]:
     """The core, a test bench that sends `inputs` and expects `outputs`, and a FuseSoC description of both."""
-    core = Core(schedule, table)
+    core = TopLevel(schedule, table)
     sources = _sources(core)
     beats = {
         "input": _beats(inputs, core.interface.input_bits // 8),
@@ -71,4 +71,4 @@ def _beats(packets: Sequence[bytes], size: int) -> list[str]:
 
 def probe_file(schedule: Schedule) -> str:
     """A top level for simulation, `gbcd_probe`, that can log every stream between the stages."""
-    return render("probe.v.j2", core=Core(schedule, None))
+    return render("probe.v.j2", core=TopLevel(schedule, None))

@@ -12,12 +12,12 @@ from gbcd_hls.backends.rtl.bus import HEADER, Denoiser, Register
 from gbcd_hls.backends.rtl.kernels import KernelModule
 from gbcd_hls.backends.rtl.signals import Signal, concatenation, declared_range, literal
 from gbcd_hls.backends.rtl.streams import StreamBus
-from gbcd_hls.backends.templating import environment
 from gbcd_hls.dataflow.formats import Format, index_bits
 from gbcd_hls.dataflow.nodes import Node
 from gbcd_hls.dataflow.streams import Stream
 from gbcd_hls.gbcd.parameters import MAX_SNR_DB
 from gbcd_hls.schedule.units import BUFFERED_VECTORS, RAM_LATENCY
+from gbcd_hls.tools.templating import environment
 
 TOP = "gbcd_detector"
 _LINE = 112  # what is left of 120 columns inside an instance

@@ -9,10 +9,10 @@ from gbcd_hls.dataflow.formats import index_bits
 from gbcd_hls.gbcd.blocks import Mode
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.formats import Formats
+from gbcd_hls.gbcd.kernels.piecewise import SEGMENTS
 from gbcd_hls.gbcd.parameters import MAX_SNR_DB, ParameterTable
-from gbcd_hls.gbcd.qam import QAM_ORDERS
 from gbcd_hls.gbcd.segments import encode_set
-from gbcd_hls.gbcd.stages.piecewise import SEGMENTS
+from gbcd_hls.limits import QAM_ORDERS
 
 SPARE_SETS = 16  # the last ones, which the directory does not list, are for a host to fill
 _LEVELS = 32  # directory entries for a modulation and a condition

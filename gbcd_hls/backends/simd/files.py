@@ -5,14 +5,14 @@ from itertools import accumulate
 
 from gbcd_hls.backends.simd import lanes
 from gbcd_hls.backends.simd.kernels import PrintedKernel
-from gbcd_hls.backends.templating import environment
 from gbcd_hls.dataflow.graph import Graph
-from gbcd_hls.dataflow.stages import At, Gram, Index, Map, Project, Stage, Sweep
+from gbcd_hls.dataflow.patterns import At, Gram, Index, Map, Project, Stage, Sweep
 from gbcd_hls.dataflow.streams import Rate, Stream
 from gbcd_hls.dataflow.tracing import Kernel
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.description import describe
 from gbcd_hls.resources import TEMPLATES
+from gbcd_hls.tools.templating import environment
 
 
 @dataclass(frozen=True)

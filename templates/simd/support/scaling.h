@@ -1,4 +1,4 @@
-// Measuring and quantising floating-point inputs, with the same bits as gbcd_hls.runtime.scaling.
+// Measuring and quantising floating-point inputs, with the same bits as gbcd_hls.gbcd.scaling.
 #pragma once
 
 #include <float.h>

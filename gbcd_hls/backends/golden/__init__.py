@@ -1,6 +1,0 @@
-"""The `numpy` back end: an interpreter of the description on integer arrays, and the golden model of the others."""
-
-from gbcd_hls.backends.golden.kernels import Probe, evaluate
-from gbcd_hls.backends.golden.stages import run
-
-__all__ = ["Probe", "evaluate", "run"]

@@ -1,0 +1,74 @@
+"""Driving the hardware, wherever it is: in a simulator or on a board."""
+
+from collections.abc import Iterator, Sequence
+from typing import Protocol
+
+import numpy as np
+
+from gbcd_hls.backends.engine import Engine
+from gbcd_hls.backends.rtl.bus import MAGIC, Bus, Denoiser, Register
+from gbcd_hls.backends.rtl.table import SPARE_SETS, set_writes
+from gbcd_hls.errors import ToolError
+from gbcd_hls.gbcd.blocks import Blocks, Mode, Streams
+from gbcd_hls.limits import QAM_ORDERS
+from gbcd_hls.schedule import Schedule
+
+
+class Core(Protocol):
+    """The ports of a `gbcd_detector`."""
+
+    most_vectors: int | None  # in one packet
+
+    def read_register(self, address: int) -> int: ...
+
+    def write_registers(self, writes: Sequence[tuple[int, int]]) -> None: ...
+
+    def exchange(self, packets: Sequence[bytes]) -> list[bytes]:
+        """Send input packets, and return an output packet for each."""
+        ...
+
+
+class CoreEngine(Engine):
+    """PME parameters go into the table's spare sets as they are needed, so the core's own sets stay as they are."""
+
+    def __init__(self, schedule: Schedule, core: Core) -> None:
+        super().__init__(schedule.design)
+        self.core, self.bus = core, Bus(schedule)
+        if (core.read_register(Register.MAGIC), core.read_register(Register.IDENTITY)) != (MAGIC, self.bus.identity):
+            raise ToolError("the hardware holds another design than this one; build it again, and load that")
+        self._first_spare = core.read_register(Register.SETS) - SPARE_SETS
+        self._stored: list[Mode] = []  # in the spare sets
+
+    def run(self, blocks: Blocks) -> Streams:
+        N, T = blocks.y.shape[:2]
+        llr = np.empty((N, T, *self.graph.output.shape, len(self.graph.output.fields)), np.int64)
+        most = self.core.most_vectors or max(T, 1)
+        for batch in self._batches(blocks.modes):
+            parts = [(block, slice(start, start + most)) for block in batch for start in range(0, T, most)]
+            outputs = self.core.exchange([self.packet(blocks, *part) for part in parts])
+            for part, output in zip(parts, outputs, strict=True):
+                codes = self.bus.llr_codes(output)
+                if codes.shape != llr[part].shape:
+                    raise ToolError(f"the hardware gave LLRs for {len(codes)} vectors, not {len(llr[part])}")
+                llr[part] = codes
+        return {self.graph.output.name: llr}
+
+    def packet(self, blocks: Blocks, block: int, vectors: slice = slice(None)) -> bytes:
+        """The block's mode must be BOX, or have been stored."""
+        mode, y = blocks.modes[block], blocks.y[block, vectors]
+        header = {"noise": blocks.noise[block], "modulation": QAM_ORDERS.index(mode.qam), "vectors": len(y)}
+        if mode.parameters:
+            header |= {"denoiser": Denoiser.SET, "snr_db": self._first_spare + self._stored.index(mode)}
+        return self.bus.packet(blocks.h[block], y, **header)
+
+    def _batches(self, modes: Sequence[Mode]) -> Iterator[range]:
+        """Runs of blocks whose parameters are in the table together. Between two runs the core is idle."""
+        first = 0
+        for block, mode in enumerate(modes):
+            if mode.parameters and mode not in self._stored:
+                if len(self._stored) == SPARE_SETS:
+                    yield range(first, block)
+                    first, self._stored = block, []
+                self.core.write_registers(list(set_writes(self.design, self._first_spare + len(self._stored), mode)))
+                self._stored.append(mode)
+        yield range(first, len(modes))

@@ -1,0 +1,111 @@
+"""The `simd` back end at run time: build it for this CPU, and hand it the user's arrays."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gbcd_hls.backends.engine import Engine, NotFiniteError, Piece
+from gbcd_hls.backends.simd import setting_streams, simd_files
+from gbcd_hls.backends.simd.instruction_sets import choose_instruction_set
+from gbcd_hls.dataflow.streams import Rate, Stream
+from gbcd_hls.errors import InputError
+from gbcd_hls.gbcd import scaling
+from gbcd_hls.gbcd.blocks import Blocks, Mode, Streams
+from gbcd_hls.gbcd.config import Design
+from gbcd_hls.tools.native import load_library
+
+# Lanes wrap, and a product is rounded before it is added, as numpy does it.
+FLAGS = ("-fwrapv", "-ffp-contract=off", "-fvisibility=hidden", "-fno-exceptions")
+
+_PRODUCTS_PER_CALL = 1 << 32  # a fraction of a second, after which Ctrl-C is noticed
+_CACHED_MODES = 64
+
+
+class SimdEngine(Engine):
+    """It keeps nothing from one call to the next, so several Python threads may share it."""
+
+    def __init__(self, design: Design, threads: int = 1) -> None:
+        super().__init__(design)
+        self.threads = threads
+        self.instruction_set = choose_instruction_set()
+        files = simd_files(design, self.graph)
+        flags = [*FLAGS, *self.instruction_set.flags]
+        self._ffi, self._library = load_library(f"simd_{design.name}", files, files["interface.h"], flags)
+        self._settings = lru_cache(_CACHED_MODES)(self._encode_settings)
+
+    def run(self, blocks: Blocks) -> Streams:
+        N, T = blocks.y.shape[:2]
+
+        def shape(stream: Stream) -> tuple[int, ...]:
+            return (N, *([T] if stream.rate is Rate.VECTOR else []), *stream.stored_shape, len(stream.fields))
+
+        given, streams = blocks.streams(self.design), {}
+        for name, stream in self.graph.streams.items():
+            if name not in given:
+                streams[name] = np.empty(shape(stream), np.int64)
+            elif given[name].shape == shape(stream):
+                streams[name] = np.require(given[name], np.int64, ["C", "A"])
+            else:
+                raise InputError(f"{name} has the shape {given[name].shape}, but this design takes {shape(stream)}")
+        self._check(self._library.gbcd_run(N, T, [self._pointer("int64_t", codes) for codes in streams.values()]))
+        return streams
+
+    def measure(self, H: NDArray[Any]) -> scaling.Statistics:
+        H, results = _as_complex(H), np.empty((len(H), 6))
+        arguments = (self._pointer("void", H), H.dtype == np.complex128, len(H))
+        limits = (scaling.MEASURING_BITS, scaling.WIDEST_EXPONENT)
+        self._check(self._library.gbcd_measure(*arguments, *limits, self._pointer("double", results), self.threads))
+        exponent, *sums = results.T
+        return scaling.Statistics(exponent.astype(np.int64), *sums)
+
+    def piece_vectors(self, y: NDArray[Any]) -> int:
+        if _is_readable_in_place(y):
+            return _PRODUCTS_PER_CALL // ((self.design.B + self.design.K * self.design.U + 64) * self.design.U)
+        return super().piece_vectors(y)
+
+    def detect(self, piece: Piece, llr: NDArray[np.float32]) -> int:
+        H, y = _as_complex(piece.H), piece.y if _is_readable_in_place(piece.y) else _as_complex(piece.y)
+        # These stay referenced here until the call has returned.
+        arrays = {
+            "h": ("void", H),
+            "y": ("void", y),
+            "h_gain": ("double", np.ascontiguousarray(piece.gains.h, np.float64)),
+            "y_gain": ("double", np.ascontiguousarray(piece.gains.y, np.float64)),
+            "noise": ("int64_t", np.ascontiguousarray(piece.gains.noise, np.int64)),
+            "mode": ("int64_t", np.ascontiguousarray(piece.mode_index, np.int64)),
+            "settings": ("int64_t", np.array([self._settings(mode) for mode in piece.modes], np.int64)),
+            "llr": ("float", llr),
+        }
+        job = self._ffi.new("Job*", {field: self._pointer(*array) for field, array in arrays.items()})
+        job.blocks, job.vectors = y.shape[:2]
+        job.block_stride, job.vector_stride = y.strides[:2]
+        job.h_is_double, job.y_is_double = H.dtype == np.complex128, y.dtype == np.complex128
+        job.bits, job.llr_step = llr.shape[-1], self.formats.llr.step
+        self._check(self._library.gbcd_detect(job, self.threads))
+        return job.clipped
+
+    def _encode_settings(self, mode: Mode) -> NDArray[np.int64]:
+        nothing = np.empty(0, np.int64)
+        streams = Blocks(nothing, nothing, nothing, (mode,)).streams(self.design)
+        return np.concatenate([streams[stream.name].ravel() for stream in setting_streams(self.graph)])
+
+    def _pointer(self, element: str, array: NDArray[Any]) -> Any:
+        return self._ffi.cast(f"{element}*", array.ctypes.data)
+
+    def _check(self, status: int) -> None:
+        if status == self._library.STATUS_NOT_FINITE:
+            raise NotFiniteError
+        if status == self._library.STATUS_NO_MEMORY:
+            raise MemoryError("the simd back end could not allocate its working memory")
+
+
+def _is_readable_in_place(y: NDArray[Any]) -> bool:
+    return y.dtype in (np.complex64, np.complex128) and y.flags.aligned and y.strides[-1] == y.itemsize
+
+
+def _as_complex(array: NDArray[Any]) -> NDArray[np.complexfloating]:
+    """C-ordered, in single precision if that loses nothing."""
+    with np.errstate(over="ignore"):
+        return np.require(array, np.complex64 if np.can_cast(array.dtype, np.complex64) else np.complex128, ["C", "A"])

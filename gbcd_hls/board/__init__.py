@@ -1,0 +1,1 @@
+"""Describing a board, loading it, and talking to it."""

@@ -1,0 +1,1 @@
+"""`Detector`: checking and scaling the input, and choosing parameters and a back end."""

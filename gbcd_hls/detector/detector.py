@@ -1,0 +1,184 @@
+"""The detector as Python programs use it."""
+
+from collections.abc import Iterator
+from math import prod
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from gbcd_hls.backends.engine import PIECE_ENTRIES, Engine, NotFiniteError, Piece, require_finite
+from gbcd_hls.detector.denoisers import ModeChooser, Parameters
+from gbcd_hls.detector.engines import FIXED_POINT_BACKENDS, open_engine
+from gbcd_hls.detector.inputs import Inputs, per_block
+from gbcd_hls.errors import InputError
+from gbcd_hls.gbcd import reference, scaling
+from gbcd_hls.gbcd.config import Design
+from gbcd_hls.gbcd.qam import check_qam
+from gbcd_hls.limits import bits_per_symbol, check_choice, check_integer
+
+if TYPE_CHECKING:
+    from gbcd_hls.backends.rtl.driver import Core
+
+BACKENDS = ("float", *FIXED_POINT_BACKENDS)
+MAX_THREADS = 1024
+_CACHE_LINE = 64
+
+
+class Detector:
+    """Soft-output GBCD for y = H s + n, with B antennas and U users.
+
+    Args:
+        B, U, K, L, order: as in `Design`. `from_design` also takes word lengths and a schedule.
+        qam: 4, 16, 64 or 256, of unit energy and labelled as in 3GPP TS 38.211.
+        denoiser: "box", "pme", or "auto" for the PME wherever trained parameters exist.
+        backend: "float", or the bit-true "numpy", "hls", "simd" or "rtl", which all give the same LLRs.
+        threads: for "simd".
+        condition: "los" or "nlos", the trained parameters to use.
+        parameters: one `ParameterSet`, a `ParameterTable` or its path; by default the shipped table.
+    """
+
+    def __init__(
+        self,
+        B: int = 128,
+        U: int = 16,
+        qam: int = 256,
+        K: int = 3,
+        L: int = 2,
+        denoiser: str = "auto",
+        order: str = "sinr",
+        backend: str = "simd",
+        threads: int = 1,
+        condition: str = "nlos",
+        parameters: Parameters = None,
+    ) -> None:
+        self._set_up(Design(B, U, K, L, order), qam, denoiser, backend, threads, condition, parameters, None)
+
+    @classmethod
+    def from_design(
+        cls,
+        design: Design,
+        *,
+        qam: int = 256,
+        denoiser: str = "auto",
+        backend: str = "simd",
+        threads: int = 1,
+        condition: str = "nlos",
+        parameters: Parameters = None,
+        core: "Core | None" = None,
+    ) -> Self:
+        """With `core`, such as a board, that hardware detects in place of a back end."""
+        if not isinstance(design, Design):
+            raise InputError(f"design must be a Design, not {design!r}")
+        detector = cls.__new__(cls)
+        detector._set_up(design, qam, denoiser, backend, threads, condition, parameters, core)
+        return detector
+
+    def _set_up(
+        self,
+        design: Design,
+        qam: int,
+        denoiser: str,
+        backend: str,
+        threads: int,
+        condition: str,
+        parameters: Parameters,
+        core: "Core | None",
+    ) -> None:
+        self._design, self._qam = design, check_qam(qam)
+        check_choice("backend", backend, BACKENDS)
+        threads = check_integer("threads", threads, 1, MAX_THREADS)
+        self._modes = ModeChooser(design, self._qam, denoiser, condition, parameters)
+        self._engine: Engine | None = None
+        if core is not None:
+            from gbcd_hls.backends.rtl.driver import CoreEngine
+            from gbcd_hls.schedule import plan
+
+            self._engine = CoreEngine(plan(design), core)
+        elif backend != "float":
+            self._engine = open_engine(backend, design, threads)
+
+    @property
+    def design(self) -> Design:
+        return self._design
+
+    @property
+    def qam(self) -> int:
+        return self._qam
+
+    @property
+    def denoiser(self) -> str:
+        """What "auto" came to: "box" or "pme"."""
+        return self._modes.denoiser
+
+    def detect(
+        self, H: ArrayLike, y: ArrayLike, N0: ArrayLike, snr_db: ArrayLike | None = None
+    ) -> NDArray[np.floating]:
+        """LLRs, log P(1)/P(0), in the users' original order: float64 from "float", and otherwise float32.
+
+        Args:
+            H: (N, B, U), at any scale. N counts coherence blocks, and may be left out everywhere.
+            y: (N, T, B). Without N, (B,) is one vector.
+            N0: the complex noise variance per antenna; a number, or (N,).
+            snr_db: picks the trained set; a number, or (N,). By default each block's own ‖H‖²/(B N0).
+
+        Returns:
+            (N, T, U, log2 Q)
+        """
+        B, U = self._design.B, self._design.U
+        inputs = Inputs.checked(H, y, N0, B, U)
+        N, T, _ = inputs.y.shape
+        snr = None if snr_db is None else per_block("snr_db", snr_db, N)
+        if snr is not None and np.isnan(snr).any():
+            raise InputError("snr_db must be a number, not NaN")
+        llr = _aligned_array((N, T, U, bits_per_symbol(self._qam)), np.float32 if self._engine else np.float64)
+        try:
+            if self._engine:
+                self._detect_fixed(self._engine, inputs, snr, llr)
+            else:
+                self._detect_float(inputs, snr, llr)
+        except NotFiniteError:
+            raise inputs.not_finite() from None
+        return llr[(0,) * inputs.missing_axes]
+
+    def _pieces(self, inputs: Inputs, most_vectors: int) -> Iterator[tuple[slice, list[slice]]]:
+        """Runs of whole blocks, or one long block with runs of its vectors. Either is contiguous in the LLRs."""
+        N, T, _ = inputs.y.shape
+        blocks = max(min(most_vectors // max(T, 1), PIECE_ENTRIES // (self._design.B * self._design.U)), 1)
+        for first in range(0, N, blocks):
+            yield slice(first, first + blocks), [slice(t, t + most_vectors) for t in range(0, T, most_vectors)]
+
+    def _detect_fixed(self, engine: Engine, inputs: Inputs, snr: NDArray[np.float64] | None, llr: NDArray[Any]) -> None:
+        clipped, spread = 0, scaling.PowerSpread()
+        for blocks, runs in self._pieces(inputs, engine.piece_vectors(inputs.y)):
+            H, N0 = inputs.H[blocks], inputs.N0[blocks]
+            statistics = engine.measure(H)
+            spread = max(spread, scaling.PowerSpread.widest(statistics, blocks.start))
+            gains = scaling.choose_gains(statistics, N0, self._qam, engine.formats)
+            modes = self._modes.choose(statistics.snr_db(N0, self._design.B) if snr is None else snr[blocks])
+            for vectors in runs:
+                clipped += engine.detect(Piece(H, inputs.y[blocks, vectors], gains, *modes), llr[blocks, vectors])
+        spread.warn(engine.formats)
+        scaling.warn_of_clipping(clipped, 2 * inputs.y.size)
+
+    def _detect_float(self, inputs: Inputs, snr: NDArray[np.float64] | None, llr: NDArray[Any]) -> None:
+        design = self._design
+        for blocks, runs in self._pieces(inputs, PIECE_ENTRIES // max(design.B, 8 * design.U)):
+            H, N0 = inputs.H[blocks], inputs.N0[blocks]
+            require_finite(H)
+            modes, index = self._modes.choose(scaling.measure(H).snr_db(N0, design.B) if snr is None else snr[blocks])
+            for vectors in runs:
+                y = inputs.y[blocks, vectors]
+                require_finite(y)
+                for number, mode in enumerate(modes):
+                    mine = index == number
+                    llr[blocks, vectors][mine] = reference.detect(
+                        H[mine], y[mine], N0[mine], mode.qam, design.K, design.L, design.order, mode.parameters
+                    )
+
+
+def _aligned_array(shape: tuple[int, ...], dtype: type[np.floating]) -> NDArray[np.floating]:
+    """numpy aligns to 16 bytes only, so that every wide store would straddle two cache lines."""
+    spacious = np.empty(prod(shape) + _CACHE_LINE, dtype)
+    start = -spacious.ctypes.data % _CACHE_LINE // spacious.itemsize
+    return spacious[start : start + prod(shape)].reshape(shape)

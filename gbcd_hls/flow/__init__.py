@@ -1,1 +1,0 @@
-"""From Verilog to a board: open FPGA tools, board files and the serial link."""

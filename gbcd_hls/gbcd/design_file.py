@@ -1,0 +1,103 @@
+"""design.yaml: a `Design`, and the path of its table of trained parameters."""
+
+import os
+import typing
+from dataclasses import asdict, dataclass, fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from gbcd_hls.errors import InputError
+from gbcd_hls.gbcd.config import Design
+from gbcd_hls.gbcd.parameters import ParameterTable
+from gbcd_hls.io.yamlfile import as_choice, as_float, as_int, check_version, match_keys, read_yaml
+
+VERSION = 1
+_TABLE_NAME = "parameters.yaml"
+
+
+@dataclass(frozen=True)
+class DesignFile:
+    design: Design
+    parameters: Path | None = None
+
+
+def read_design(path: str | Path, **overrides: Any) -> DesignFile:
+    """Read a design. Keys that are missing take their defaults.
+
+    `overrides` replace fields before the design is checked, so the file need not be valid without them.
+    """
+    content = read_yaml(path)
+    # A later version may have keys that we do not know, and its version is the better explanation.
+    check_version(next((content[key] for key in content if str(key).lower() == "version"), None), VERSION, str(path))
+    entries = match_keys(content, ["version", *_field_names(Design), "parameters"], str(path))
+    entries.pop("version", None)
+    table = _table_path(entries.pop("parameters", None), Path(path))
+    source = f"{path} with the flags given" if overrides else str(path)
+    return DesignFile(_construct(Design, _read_fields(Design, entries, str(path)) | overrides, source), table)
+
+
+def design_yaml(design: Design, parameters: str | None = None) -> str:
+    """The text of a file that spells out every field. `parameters` is a path relative to that file."""
+    content = {"version": VERSION, **asdict(design), "parameters": parameters}
+    heading = "# A gbcd-hls design. To generate it: gbcd-hls generate --config design.yaml\n"
+    return heading + yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
+
+
+def design_and_table(design: Design, table: ParameterTable | None) -> dict[str, str]:
+    """The files from which an output folder can be built again. `table` is the user's own, if there is one."""
+    if table is None:
+        return {"design.yaml": design_yaml(design)}
+    return {"design.yaml": design_yaml(design, _TABLE_NAME), _TABLE_NAME: table.to_yaml()}
+
+
+def _field_names(cls: Any) -> list[str]:
+    return [entry.name for entry in fields(cls)]
+
+
+def _read_fields(cls: Any, entries: dict[str, Any], where: str) -> dict[str, Any]:
+    hints = typing.get_type_hints(cls)
+    return {name: _read_value(hints[name], value, f"{where}: {name}") for name, value in entries.items()}
+
+
+def _read_value(hint: Any, value: object, where: str) -> Any:
+    if is_dataclass(hint):
+        entries = match_keys(value, _field_names(hint), where)
+        return _construct(hint, _read_fields(hint, entries, where), where)
+    types = typing.get_args(hint) or (hint,)
+    if type(None) in types and _is_none(value):
+        return None
+    if value is None:
+        raise InputError(f"{where} has no value. Give one, or remove the key for its default")
+    if bool in types:
+        return as_choice(value, ("true", "false"), where) == "true"
+    if int in types:
+        return as_int(value, where)
+    if float in types:
+        return as_float(value, where)
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _is_none(value: object) -> bool:
+    return str(value).strip().lower() in ("none", "null", "")
+
+
+def _construct(cls: Any, values: dict[str, Any], where: str) -> Any:
+    try:
+        return cls(**values)
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from error
+
+
+def _table_path(value: object, design_path: Path) -> Path | None:
+    if _is_none(value):
+        return None
+    if not isinstance(value, str) or "\0" in value:
+        raise InputError(f"{design_path}: parameters must be the path of a parameter table, not {value!r:.60}")
+    name = value.strip().replace("\\", "/")  # the file may have been written on Windows
+    try:
+        os.fsencode(name)
+    except UnicodeEncodeError:  # under an ASCII locale, the names on the disk are still UTF-8
+        name = os.fsdecode(name.encode())
+    return design_path.parent / os.path.expanduser(name)  # noqa: PTH111 (Path's raises for a name such as ~old.yaml)

@@ -1,0 +1,86 @@
+"""Max-log LLRs (Algorithm 1, lines 31 to 35).
+
+With x = v/μ on the odd-integer grid, an LLR is a gain μ²/ξ = G_uu/(α Es) times a piecewise-linear function of x.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gbcd_hls.dataflow import Column, Complex, Fixed, Float, kernel, maximum, minimum, reciprocal, select
+from gbcd_hls.gbcd.formats import Formats
+from gbcd_hls.gbcd.kernels.inverse import InverseRow
+from gbcd_hls.gbcd.kernels.noise import Alpha
+from gbcd_hls.gbcd.kernels.piecewise import Segments, piecewise_linear
+from gbcd_hls.gbcd.qam import pam_labels, pam_size
+from gbcd_hls.limits import QAM_ORDERS
+
+BITS_PER_PART = 4
+_STARTS = range(0, 16, 2)  # every corner of every modulation is at an even integer
+
+
+@dataclass(frozen=True)
+class LlrScale:
+    stretch: Fixed  # takes v to the grid
+    gain: Float
+
+
+def _pam_size(modulation: Fixed) -> Fixed:
+    return Column.rom("pam_size", [[pam_size(qam) for qam in QAM_ORDERS]])[modulation]
+
+
+def _bounded(gain: Float, formats: Formats) -> Float:
+    """Outside these exponents an LLR saturates or vanishes anyway, and they keep the LLR unit's shifter short."""
+    most = formats.llr.integer
+    return Float(gain.mantissa, maximum(minimum(gain.exponent, most), most - formats.llr.width - 8))
+
+
+@kernel
+def llr_scale(energy: Fixed, alpha: Alpha, modulation: Fixed, formats: Formats) -> LlrScale:
+    """A user's 1/μ = 1 + α/G_uu, and its LLR gain."""
+    bias = (alpha.value * reciprocal(energy, formats.reciprocal_bits)).to(formats.bias)
+    stretch = ((1 + bias) * _pam_size(modulation)).to(formats.stretch)
+    gain = Float.of(energy, formats.mantissa_fraction) * alpha.precision
+    return LlrScale(stretch, _bounded(gain, formats))
+
+
+@kernel
+def paired_llr_scale(energy: Fixed, k: InverseRow, alpha: Alpha, modulation: Fixed, formats: Formats) -> LlrScale:
+    """A user's LLR gain with μ = 1 and the variance α Es [K_m]_uu, which counts the noise that the inverse adds."""
+    gain = reciprocal(k.diagonal, formats.reciprocal_bits) * alpha.precision
+    audible = Float(select(energy.equals(0), 0, gain.mantissa), gain.exponent)
+    return LlrScale(_pam_size(modulation), _bounded(audible, formats))
+
+
+def _distance_line(qam: int, bit: int, x: int) -> tuple[int, int]:
+    """Slope and offset, around x, of ((x − a0)² − (x − a1)²)/4 for the nearest levels whose bit is 0 and 1."""
+    levels, labels = pam_labels(qam)
+    if bit >= labels.shape[1]:
+        return 0, 0
+    a0, a1 = (int(group[np.argmin(abs(group - x))]) for group in (levels[labels[:, bit] == b] for b in (0, 1)))
+    return (a1 - a0) // 2, (a0**2 - a1**2) // 4
+
+
+def distance_segments(bit: int, modulation: Fixed, formats: Formats) -> Segments:
+    lines = np.array([[_distance_line(qam, bit, start + 1) for start in _STARTS] for qam in QAM_ORDERS])
+    fraction = formats.grid.fraction
+    return Segments(
+        Column.rom("grid_start", [[start << fraction for start in _STARTS]], fraction),
+        Column.rom(f"bit{bit}_slope", lines[..., 0].tolist(), page=modulation),
+        Column.rom(f"bit{bit}_offset", lines[..., 1].tolist(), page=modulation),
+    )
+
+
+@kernel
+def bit_llr(x: Fixed, bit: int, gain: Float, modulation: Fixed, formats: Formats) -> Fixed:
+    """The LLR of one bit of a real part. The sign bit's is odd in x, and the others' are even."""
+    distance = piecewise_linear(abs(x), distance_segments(bit, modulation, formats)).to(formats.distance)
+    return gain.times(select(x < 0, -distance, distance) if bit == 0 else distance, formats.llr)
+
+
+@kernel
+def compute_llrs(v: Complex, scale: LlrScale, modulation: Fixed, formats: Formats) -> tuple[Fixed, ...]:
+    """A user's LLRs, log P(1)/P(0). Those beyond the modulation's bits are 0."""
+    x = (v * scale.stretch).to(formats.grid)
+    bits = range(BITS_PER_PART)
+    return tuple(bit_llr(part, bit, scale.gain, modulation, formats) for bit in bits for part in (x.re, x.im))

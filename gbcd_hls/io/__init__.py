@@ -1,0 +1,1 @@
+"""Array, YAML and output files."""

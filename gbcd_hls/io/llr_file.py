@@ -1,0 +1,87 @@
+"""Writing LLRs as .npz, .mat or .h5."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gbcd_hls.errors import InputError
+from gbcd_hls.io.array_formats import array_names
+from gbcd_hls.io.outputs import check_file, marker, write_file
+
+KIND = "llr"
+VERSION = 1
+
+_OUR_NAMES = {"llr", "format", "version", "llr_format", "llr_version"}
+_MAT_V5_BYTES = 2**31 - 2**10  # MATLAB loads no larger variable from a v5 file
+
+
+def check_llr_path(path: str | Path) -> None:
+    """Raise now if `write_llrs` would refuse this path."""
+    _writer(Path(path))
+    check_file(path, KIND)
+    try:
+        added = sorted(set(array_names(path)) - _OUR_NAMES) if Path(path).is_file() else []
+    except InputError:  # empty, or ours and damaged
+        added = []
+    if added:
+        raise InputError(f"{path} also holds {', '.join(added)}, which would be lost. Move it, or choose another name")
+
+
+def write_llrs(path: str | Path, llr: NDArray[np.floating], axes: str = "NT") -> None:
+    """Write LLRs (N, T, U, log2 Q) in the format that the suffix names.
+
+    .npz and .h5 keep those of N and T that are in `axes`. A .mat file has log2 Q × U × T × N.
+    """
+    check_llr_path(path)
+    writer = _writer(Path(path))
+    if writer is not _write_mat:
+        llr = llr.squeeze(tuple(position for position, axis in enumerate("NT") if axis not in axes))
+    write_file(path, KIND, lambda partial: writer(partial, llr))
+
+
+def _write_npz(path: Path, llr: NDArray[Any]) -> None:
+    with path.open("wb") as stream:
+        np.savez(stream, format=np.bytes_(marker(KIND)), version=VERSION, llr=llr)
+
+
+def _write_h5(path: Path, llr: NDArray[Any]) -> None:
+    import h5py
+
+    with h5py.File(path, "w", locking=False) as file:
+        file.attrs.update(format=np.bytes_(marker(KIND)), version=VERSION)
+        file["llr"] = llr
+
+
+def _write_mat(path: Path, llr: NDArray[Any]) -> None:
+    # `load` without an output puts every variable in the workspace, where `format` and `version` are functions.
+    if llr.nbytes <= _MAT_V5_BYTES:
+        from scipy.io import savemat
+
+        with path.open("wb") as stream:
+            savemat(stream, {"llr_format": marker(KIND), "llr_version": float(VERSION), "llr": llr.T})
+        return
+    import h5py
+
+    with h5py.File(path, "w", userblock_size=512, locking=False) as file:
+        text = np.array([[ord(letter)] for letter in marker(KIND)], np.uint16)
+        file.create_dataset("llr_format", data=text).attrs.update(
+            MATLAB_class=np.bytes_("char"), MATLAB_int_decode=np.int32(2)
+        )
+        for name, array in (("llr_version", np.full((1, 1), float(VERSION))), ("llr", llr)):
+            matlab_class = "single" if array.dtype == np.float32 else "double"
+            file.create_dataset(name, data=array).attrs["MATLAB_class"] = np.bytes_(matlab_class)
+    with path.open("r+b") as stream:
+        stream.write(f"MATLAB 7.3 MAT-file, {marker(KIND)}, HDF5 schema 1.00 .".encode().ljust(116))
+        stream.write(bytes(8) + b"\x00\x02IM")
+
+
+_WRITERS = {".npz": _write_npz, ".mat": _write_mat, ".h5": _write_h5, ".hdf5": _write_h5}
+
+
+def _writer(path: Path) -> Callable[[Path, NDArray[Any]], None]:
+    if path.suffix.lower() not in _WRITERS:
+        raise InputError(f"cannot tell the format of {path} from its name. End it in .npz, .mat or .h5")
+    return _WRITERS[path.suffix.lower()]

@@ -1,1 +1,0 @@
-"""Running a design: the Detector, input scaling, files, native builds and co-simulation."""

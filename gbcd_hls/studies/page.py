@@ -1,0 +1,48 @@
+"""The files of the studies: a Markdown page, its figures, and the counts behind them."""
+
+import json
+
+import jinja2
+
+from gbcd_hls import schedule
+from gbcd_hls.io.outputs import marker
+from gbcd_hls.link.results import summary
+from gbcd_hls.resources import TEMPLATES
+from gbcd_hls.studies import claims
+from gbcd_hls.studies.experiments import MASSIVE, Results
+from gbcd_hls.studies.figures import FIGURES
+
+FORMAT_VERSION = 1
+PAGE = "studies.md"
+_COUNTS = "studies/counts.json"
+FILES = (PAGE, _COUNTS, *(f"studies/{name}.png" for name in FIGURES))
+
+
+def render(results: Results, drops: int, max_errors: int) -> dict[str, str | bytes]:
+    """The content of each of `FILES`."""
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(TEMPLATES / "studies"),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
+    page = environment.get_template("studies.md.j2").render(
+        claims=claims.claims(results),
+        rules=claims,
+        full_rate=schedule.plan(MASSIVE).full_rate_vectors,
+        drops=drops,
+        max_errors=max_errors,
+        version=FORMAT_VERSION,
+    )
+    figures = {f"studies/{name}.png": draw(results) for name, draw in FIGURES.items()}
+    return {PAGE: page, _COUNTS: _counts(results), **figures}
+
+
+def _counts(results: Results) -> str:
+    """JSON with a point a line, so that a change reads well in a diff."""
+    rows = [{"simulation": name, **row} for name, points in results.items() for row in summary(points)["points"]]
+    rounded = (
+        {key: round(value, 6) if isinstance(value, float) else value for key, value in row.items()} for row in rows
+    )
+    lines = ",\n".join(map(json.dumps, rounded))
+    return f'{{"format": "{marker("studies")}", "version": {FORMAT_VERSION}, "points": [\n{lines}\n]}}\n'

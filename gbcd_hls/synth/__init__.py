@@ -1,0 +1,1 @@
+"""From Verilog to a bitstream or a resource count, with open tools through edalize."""

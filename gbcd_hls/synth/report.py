@@ -1,0 +1,43 @@
+"""Writing report.json, and the folder that `synth` leaves."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from gbcd_hls.board.builds import KIND, REPORT, VERSION
+from gbcd_hls.board.families import Family, Resources
+from gbcd_hls.io.outputs import check_folder, marker, write_folder
+from gbcd_hls.schedule import Schedule
+
+
+def new_report(schedule: Schedule, family: Family, resources: Resources) -> dict[str, Any]:
+    """The report of a design that has only been synthesised. Place and route fills in what is None."""
+    design = schedule.design
+    return {
+        "format": marker(KIND),
+        "version": VERSION,
+        "B": design.B,
+        "U": design.U,
+        "K": design.K,
+        "family": family.name,
+        "board": None,
+        "bitstream": None,
+        "fmax_mhz": None,
+        "clock_mhz": None,
+        **asdict(resources),
+        "multipliers": schedule.multipliers,
+        "cycles_per_vector": schedule.cycles_per_vector,
+        "cycles_per_channel": schedule.cycles_per_channel,
+        "throughput_mbps": None,
+    }
+
+
+def check_output(folder: Path, *names: str) -> None:
+    """Refuse a folder before a run of many minutes, and not after it."""
+    check_folder(folder, KIND, [REPORT, *names])
+
+
+def write_output(folder: Path, report: Mapping[str, Any], files: Mapping[str, str | bytes]) -> None:
+    write_folder(folder, KIND, {**files, REPORT: json.dumps(report, indent=2) + "\n"})

@@ -1,0 +1,1 @@
+"""Outside programs: compilers, the build cache, Jinja and the EDA tools."""

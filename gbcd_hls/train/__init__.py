@@ -1,0 +1,1 @@
+"""Training the denoiser by deep unfolding."""

@@ -1,0 +1,46 @@
+"""Stored packets, with the golden model's answers, for the Verilog test bench and a board's self-test."""
+
+from dataclasses import replace
+
+from gbcd_hls.backends.numpy.engine import GoldenEngine
+from gbcd_hls.backends.rtl.bus import Bus, Denoiser
+from gbcd_hls.gbcd.blocks import Blocks, Mode
+from gbcd_hls.gbcd.parameters import ParameterTable
+from gbcd_hls.limits import QAM_ORDERS
+from gbcd_hls.schedule import Schedule
+from gbcd_hls.verify.stimuli import portable_blocks
+
+Packets = tuple[list[bytes], list[bytes]]  # in, and out
+_SNR_DB = 15
+
+
+def self_test_packets(schedule: Schedule, vectors: int) -> Packets:
+    """One block of 256-QAM with BOX. Its header leaves the length open, so that its vectors can be repeated."""
+    blocks = portable_blocks(schedule.design, vectors)
+    return _packets(schedule, Blocks(blocks.h[:1], blocks.y[:1], blocks.noise[:1], (Mode(256),)), [{}])
+
+
+def bench_packets(schedule: Schedule, table: ParameterTable | None, blocks: Blocks) -> Packets:
+    """Blocks that ask for the PME get the set that the core holds at power-up, or BOX if `table` has none."""
+    modes, headers = [], []
+    for mode in blocks.modes:
+        held = table and mode.parameters and table.covers(mode.qam, "nlos")
+        modes.append(Mode(mode.qam, table.select(mode.qam, "nlos", _SNR_DB) if table and held else None))
+        denoiser = Denoiser.NLOS if mode.parameters else Denoiser.BOX
+        headers.append({"denoiser": denoiser, "snr_db": _SNR_DB, "vectors": blocks.y.shape[1]})
+    return _packets(schedule, replace(blocks, modes=tuple(modes)), headers)
+
+
+def _packets(schedule: Schedule, blocks: Blocks, headers: list[dict[str, int]]) -> Packets:
+    bus = Bus(schedule)
+    inputs = [
+        bus.packet(h, y, noise=noise, modulation=QAM_ORDERS.index(mode.qam), **header)
+        for h, y, noise, mode, header in zip(blocks.h, blocks.y, blocks.noise, blocks.modes, headers, strict=True)
+    ]
+    return inputs, [llr.astype("<i4").tobytes() for llr in GoldenEngine(schedule.design).llr_codes(blocks)]
+
+
+def stored_packets(schedule: Schedule, vectors: int) -> tuple[bytes, bytes]:
+    """The input packet that the self-test replays, and the golden model's output for it."""
+    inputs, outputs = self_test_packets(schedule, vectors)
+    return inputs[0], outputs[0]
