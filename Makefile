@@ -3,8 +3,9 @@
 PYTHON ?= python3
 VENV := .venv
 RUN := PATH="$$PWD/$(VENV)/bin:$$PATH"
+PYTEST := $(RUN) OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 pytest -n 2 --dist worksteal
 
-.PHONY: demo test lint
+.PHONY: demo test test-slow lint
 
 # Generate the 128x16 design, and check that its back ends agree bit for bit.
 demo: $(VENV)/.base
@@ -13,7 +14,11 @@ demo: $(VENV)/.base
 
 # Pass options as in: make test PYTEST_ARGS="-k native"
 test: $(VENV)/.dev
-	$(RUN) OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 pytest -n 2 --dist worksteal $(PYTEST_ARGS)
+	$(PYTEST) -m "not slow" $(PYTEST_ARGS)
+
+# The long sweeps, the large designs, and place and route.
+test-slow: $(VENV)/.dev
+	$(PYTEST) -m slow $(PYTEST_ARGS)
 
 lint: $(VENV)/.dev
 	$(RUN) ruff check .

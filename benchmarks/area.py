@@ -7,6 +7,7 @@ python benchmarks/area.py DESIGN.yaml …   your own
 import sys
 
 from gbcd_hls.gbcd.config import Design, WordLengths
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.design_file import read_design
 from gbcd_hls.schedule import core_luts, plan
 from gbcd_hls.synth.synthesis import count_resources
@@ -23,7 +24,7 @@ DESIGNS = {
 def main() -> None:
     designs = {path: read_design(path).design for path in sys.argv[1:]} or DESIGNS
     for name, design in designs.items():
-        schedule = plan(design)
+        schedule = plan(describe(design))
         counted = count_resources(schedule)
         print(
             f"{name}: {counted}. The model says {core_luts(schedule):,} ({core_luts(schedule) / counted.luts - 1:+.0%})"

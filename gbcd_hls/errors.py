@@ -9,6 +9,10 @@ class InputError(GbcdError, ValueError):
     """An argument, an array or a file is not acceptable."""
 
 
+class KernelError(InputError):
+    """A user's kernel cannot be traced or lowered. The message begins with its file and line."""
+
+
 class ToolError(GbcdError, RuntimeError):
     """An outside tool or device is missing, or has failed."""
 

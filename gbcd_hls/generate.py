@@ -17,11 +17,11 @@ def design_files(schedule: Schedule, table: ParameterTable | None) -> dict[str, 
     """Text by relative path, the same on every machine. `table` is the user's own, if there is one."""
     design = schedule.design
     blocks = portable_blocks(design, _BENCH_VECTORS)
-    expected = GoldenEngine(design).run(blocks)
+    expected = GoldenEngine(schedule.description).run(blocks)
     files = _inside("hls", hls_files(schedule) | bench_files(schedule, blocks, expected))
     held = open_table(design, table)
     files |= _inside("rtl", project_files(schedule, held, *bench_packets(schedule, held, blocks)))
-    return files | design_and_table(design, table)
+    return files | design_and_table(schedule.recorded_design, table)
 
 
 def _inside(folder: str, files: dict[str, str]) -> dict[str, str]:

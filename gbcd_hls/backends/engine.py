@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 
 from gbcd_hls.gbcd import scaling
 from gbcd_hls.gbcd.blocks import Blocks, Mode, Streams
-from gbcd_hls.gbcd.config import Design
-from gbcd_hls.gbcd.description import describe
+from gbcd_hls.gbcd.contract import Description
 from gbcd_hls.gbcd.formats import Formats
 
 PIECE_ENTRIES = 1 << 19  # bounds the temporary arrays, whatever N and T are
@@ -38,10 +37,9 @@ class Piece:
 class Engine(ABC):
     """A back end needs only `run`. The rest is there to be done faster."""
 
-    def __init__(self, design: Design) -> None:
-        self.design = design
-        self.formats = Formats.of(design)
-        self.graph = describe(design)
+    def __init__(self, description: Description) -> None:
+        self.description, self.graph = description, description.graph
+        self.design, self.formats = description.design, description.formats
 
     @abstractmethod
     def run(self, blocks: Blocks) -> Streams:

@@ -53,7 +53,7 @@ def checksum(output: bytes) -> int:
 
 
 @dataclass(frozen=True)
-class Description:
+class Nameplate:
     """What a bitstream says about itself."""
 
     board: str
@@ -69,7 +69,7 @@ class Description:
         return packed + bytes(-len(packed) % 4)
 
     @classmethod
-    def decode(cls, words: bytes) -> "Description":
+    def decode(cls, words: bytes) -> "Nameplate":
         try:
             content = json.loads(zlib.decompressobj().decompress(words))
             if (version := content.pop("version")) > VERSION:

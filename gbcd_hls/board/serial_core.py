@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import Self
 
 from gbcd_hls.backends.rtl.bus import Bus, Register
-from gbcd_hls.board.protocol import DEFAULT_BAUD, OUTPUT_BEAT_BYTES, Command, Description, Status, checksum
+from gbcd_hls.board.protocol import DEFAULT_BAUD, OUTPUT_BEAT_BYTES, Command, Nameplate, Status, checksum
 from gbcd_hls.board.serial_link import Reply, SerialLink
+from gbcd_hls.dataflow.replacements import Replacements
 from gbcd_hls.errors import InputError, ToolError
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.design_file import read_design
 from gbcd_hls.schedule import plan
 
@@ -19,21 +21,25 @@ _FRAME_BYTES = 1024  # of payload; the shell's buffer holds a little under 2,048
 class SerialCore:
     """A `Core` over a serial port. It learns the design from the board: see `design` and `schedule`."""
 
-    def __init__(self, port: str, baud: int = DEFAULT_BAUD) -> None:
+    def __init__(self, port: str, baud: int = DEFAULT_BAUD, kernels: Replacements | None = None) -> None:
+        """`kernels` are those that the board's design replaces. The board only names them."""
         self.link = SerialLink(port, baud)
         self._loaded = b""  # what the board's memory is known to hold
         try:
-            self.description = Description.decode(self.request(Command.DESCRIBE).payload)
+            self.description = Nameplate.decode(self.request(Command.DESCRIBE).payload)
             with tempfile.TemporaryDirectory() as folder:
                 path = Path(folder) / "design.yaml"
                 path.write_text(self.description.design, encoding="utf-8")
-                self.design = read_design(path).design
-            self.schedule = plan(self.design)
+                try:
+                    self.design = read_design(path, kernels=kernels).design
+                except InputError as error:
+                    raise InputError(str(error).replace(str(path), f"the design on {port}")) from None
+            self.schedule = plan(describe(self.design))
             self._bus = Bus(self.schedule)
             if self.read_register(Register.IDENTITY) != self._bus.identity:
                 raise ToolError(
-                    f"the detector on {port} is not the one that this gbcd-hls generates for its design. "
-                    "Run synth and program again"
+                    f"the detector on {port} is not the one that this gbcd-hls generates for its design"
+                    f"{' and these kernels' if kernels else ''}. Run synth and program again"
                 )
         except BaseException:
             self.close()

@@ -9,8 +9,11 @@ from typing import Annotated, Any
 from typer import Option
 
 from gbcd_hls.cli import link_options, options
+from gbcd_hls.cli.design_flags import DesignFlags, with_design_flags
 from gbcd_hls.cli.link_options import Scheduler, WorkerCount, progress_bar, snr_list
 from gbcd_hls.errors import InputError
+from gbcd_hls.gbcd.description import describe
+from gbcd_hls.gbcd.design_file import design_record
 from gbcd_hls.gbcd.parameters import load_table
 from gbcd_hls.io.outputs import check_file, marker, write_file
 from gbcd_hls.link import plots, results
@@ -25,6 +28,7 @@ FORMAT_VERSION = 1
 DEFAULT_DROPS = 400
 
 
+@with_design_flags()
 def bler(
     snr: Annotated[str, Option(metavar="DB,…", help="SNRs in dB, such as 19,20 or 18:0.5:22.")],
     channel: link_options.Channel = "umi-nlos",
@@ -48,15 +52,10 @@ def bler(
     rho: options.Rho = None,
     beta: options.Beta = None,
     alpha_scale: options.AlphaScale = None,
-    B: options.Antennas = None,
-    U: options.Users = None,
-    K: options.Iterations = None,
-    L: options.BlockSize = None,
-    order: options.Order = None,
-    multipliers: options.Multipliers = None,
-    config: options.Config = None,
     workers: WorkerCount = None,
     scheduler: Scheduler = None,
+    *,
+    flags: DesignFlags,
 ) -> None:
     """Simulate the coded block error rate.
 
@@ -65,12 +64,9 @@ def bler(
     """
     link, snrs_db = Link(qam, rate, estimate.lower(), seed), check_snrs(snr_list(snr))
     plot = _check_outputs(out)
-    flags = {"K": K, "L": L, "order": order, "multipliers": multipliers}
-    if config is not None:
-        configured = options.resolve_design(config, B=B, U=U, **flags).design
-        B, U = configured.B, configured.U
+    B, U = flags.sizes()
     source = open_channel(channel, B, U, separation, axes, power_control)
-    described = options.resolve_design(config, B=source.B, U=source.U, **flags)
+    described = flags.resolve(B=source.B, U=source.U)
     given = options.resolve_parameters(described, parameters, rho, beta, alpha_scale)
     condition = condition or ("los" if source.name == "umi-los" else "nlos")
 
@@ -82,7 +78,9 @@ def bler(
     points = _run(simulation, workers, scheduler, resume=plot and out)
 
     settings: dict[str, Any] = simulation.settings() | {"backend": backend, "condition": condition}
-    settings["design"] = asdict(described.design)
+    settings["design"] = design_record(described.design)
+    if described.design.kernels:
+        settings["arithmetic"] = describe(described.design).digest
     settings["parameters"] = given.name if isinstance(given, Path) else given and asdict(given)
     document = {"format": marker("bler"), "version": FORMAT_VERSION, **results.summary(points), "settings": settings}
     write_file(out, "bler", json.dumps(document, indent=1) + "\n")

@@ -1,50 +1,47 @@
 """What the commands that talk to a board share."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from gbcd_hls.cli.options import resolve_design
+from gbcd_hls.cli.design_flags import DesignFlags
 from gbcd_hls.errors import InputError
-from gbcd_hls.gbcd.design_file import DesignFile
+from gbcd_hls.gbcd.design_file import DesignFile, design_record
 
 if TYPE_CHECKING:
     from gbcd_hls.board.serial_core import SerialCore
 
-Flags = Mapping[str, int | str | None]
 Baud = Annotated[int, Option("--baud", help="The speed of the board's UART, as given to `synth`.")]
 
 
 @contextmanager
-def open_board(port: str, baud: int, config: Path | None, flags: Flags) -> Iterator["SerialCore"]:
+def open_board(port: str, baud: int, flags: DesignFlags) -> Iterator["SerialCore"]:
     """The board at `port`, if it holds what --config and the flags ask for. What they leave open may be anything."""
     from gbcd_hls.board.serial_core import SerialCore
 
-    with SerialCore(port, baud) as core:
-        _check_design(core, config, flags)
+    with SerialCore(port, baud, flags.replacements) as core:
+        _check_design(core, flags)
         yield core
         if core.link.repeats:
             warnings.warn(f"{core.link.repeats} requests were repeated; check the cable on {port}", stacklevel=1)
 
 
-def board_design(core: "SerialCore", config: Path | None, flags: Flags) -> DesignFile:
+def board_design(core: "SerialCore", flags: DesignFlags) -> DesignFile:
     """The board's own design, with the parameter table that --config names."""
-    return DesignFile(core.design, resolve_design(config, **flags).parameters if config else None)
+    return DesignFile(core.design, flags.resolve().parameters if flags.config else None)
 
 
-def _check_design(core: "SerialCore", config: Path | None, flags: Flags) -> None:
-    expected: dict[str, object] = {name: value for name, value in flags.items() if value is not None}
-    if config is not None:
-        expected = asdict(resolve_design(config, **flags).design)
+def _check_design(core: "SerialCore", flags: DesignFlags) -> None:
+    expected = flags.given
+    if flags.config is not None:
+        expected = design_record(flags.resolve().design)
         del expected["schedule"]  # it changes no output bit
     # A budget is a limit, which the board's schedule only has to keep.
     budget = expected.pop("multipliers", None)
-    held = asdict(core.design)
+    held = design_record(core.design)
     differences = _differences(held, expected)
     if isinstance(budget, int) and core.schedule.multipliers > budget:
         differences.append(f"{core.schedule.multipliers} multipliers, not at most {budget}")

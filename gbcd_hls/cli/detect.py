@@ -1,6 +1,7 @@
 """`gbcd-hls detect`: LLRs for the receive vectors in a file."""
 
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -9,11 +10,13 @@ from typer import Argument, Option
 from gbcd_hls.board.protocol import DEFAULT_BAUD
 from gbcd_hls.cli import options
 from gbcd_hls.cli.board_options import Baud, board_design, open_board
+from gbcd_hls.cli.design_flags import DesignFlags, with_design_flags
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.qam import check_qam
 from gbcd_hls.io.captures import check_llr_path, read_capture, write_llrs
 
 
+@with_design_flags(B="Antennas that the file must have.", U="Users that the file must have.")
 def detect(
     file: Annotated[Path, Argument(help="A .npz, .mat or .h5 file with H, y, N0 and perhaps bits.")],
     qam: Annotated[int, Option("--qam", metavar="4|16|64|256", help="The modulation.")],
@@ -36,13 +39,8 @@ def detect(
     beta: options.Beta = None,
     alpha_scale: options.AlphaScale = None,
     axes: options.Axes = None,
-    B: Annotated[int | None, Option("--B", help="Antennas that the file must have.")] = None,
-    U: Annotated[int | None, Option("--U", help="Users that the file must have.")] = None,
-    K: options.Iterations = None,
-    L: options.BlockSize = None,
-    order: options.Order = None,
-    multipliers: options.Multipliers = None,
-    config: options.Config = None,
+    *,
+    flags: DesignFlags,
 ) -> None:
     """Compute the LLRs of a capture. B and U come from the file."""
     from gbcd_hls.detector.detector import Detector
@@ -53,13 +51,13 @@ def detect(
         raise InputError("the BOX denoiser has no parameters. Leave them out, or use --denoiser pme")
     if port is not None and backend != "simd":
         raise InputError("with --port the board computes, so leave out --backend")
-    capture = read_capture(file, axes, B, U)
+    capture = read_capture(file, axes, flags.B, flags.U)
     if capture.qam not in (None, qam):
         raise InputError(f"the bits in {file} are those of {capture.qam}-QAM, not {qam}-QAM. Pass --qam {capture.qam}")
-    flags = {"B": capture.B, "U": capture.U, "K": K, "L": L, "order": order, "multipliers": multipliers}
+    flags = replace(flags, B=capture.B, U=capture.U)
     with ExitStack() as stack:
-        core = None if port is None else stack.enter_context(open_board(port, baud, config, flags))
-        source = options.resolve_design(config, **flags) if core is None else board_design(core, config, flags)
+        core = None if port is None else stack.enter_context(open_board(port, baud, flags))
+        source = flags.resolve() if core is None else board_design(core, flags)
         trained = None if denoiser == "box" else options.resolve_parameters(source, parameters, rho, beta, alpha_scale)
         detector = Detector.from_design(
             source.design,

@@ -10,8 +10,10 @@ from typer import Option
 
 from gbcd_hls.board.boards import board_names, load_board
 from gbcd_hls.cli import link_options, options
+from gbcd_hls.cli.design_flags import DesignFlags, with_design_flags
 from gbcd_hls.cli.link_options import Scheduler, WorkerCount, progress_bar
 from gbcd_hls.errors import GbcdError, InputError
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.parameters import CONDITIONS, missing_parameters
 from gbcd_hls.io.outputs import check_folder, write_folder
 from gbcd_hls.limits import check_choice
@@ -20,6 +22,7 @@ from gbcd_hls.link.transmission import Link
 from gbcd_hls.link.workers import open_workers
 
 
+@with_design_flags()
 def explore(
     loss: Annotated[float, Option(metavar="DB", help="The SNR that a design may lose.")] = 0.1,
     bler: Annotated[float, Option(help="The block error rate at which the loss counts.")] = 0.01,
@@ -27,7 +30,6 @@ def explore(
         str | None,
         Option(metavar="NAME|FILE", help=f"Keep to the multipliers of {', '.join(board_names())}, or yours."),
     ] = None,
-    multipliers: options.Multipliers = None,
     cycles: Annotated[int | None, Option(help="Most cycles a vector.  [default: the starting design's]")] = None,
     keep: Annotated[
         str, Option(metavar="NAME,…", help="Leave these as they are: K, L, order, or word lengths such as y.")
@@ -49,14 +51,10 @@ def explore(
     ] = "simd",
     condition: link_options.LinkCondition = None,
     parameters: options.Parameters = None,
-    B: options.Antennas = None,
-    U: options.Users = None,
-    K: options.Iterations = None,
-    L: options.BlockSize = None,
-    order: options.Order = None,
-    config: options.Config = None,
     workers: WorkerCount = None,
     scheduler: Scheduler = None,
+    *,
+    flags: DesignFlags,
 ) -> None:
     """Find the smallest design within an SNR loss.
 
@@ -67,27 +65,25 @@ def explore(
     from gbcd_hls.detector.denoisers import open_table
     from gbcd_hls.explore import output, search
     from gbcd_hls.explore.trials import Bench
-    from gbcd_hls.schedule import plan
+    from gbcd_hls.schedule import plan, without_recorded_width
     from gbcd_hls.synth.bitstream import fit_schedule
 
     link = Link(qam, rate, estimate.lower(), seed)
     check_choice("backend", backend, ("simd", "numpy"))
-    flags = {"K": K, "L": L, "order": order, "multipliers": multipliers}
-    if config is not None:
-        configured = options.resolve_design(config, B=B, U=U, **flags).design
-        B, U = configured.B, configured.U
+    B, U = flags.sizes()
     source = open_channel(channel, B, U, separation, axes, power_control)
-    described = options.resolve_design(config, B=source.B, U=source.U, **flags)
+    described = flags.resolve(B=source.B, U=source.U)
     design, table_path = described.design, parameters or described.parameters
     condition = check_choice("condition", condition or ("los" if source.name == "umi-los" else "nlos"), CONDITIONS)
     table = open_table(design, table_path) if table_path else None
     if table and not table.covers(link.qam, condition):
         raise InputError(f"{table_path}: {missing_parameters(design, link.qam, condition)}")
 
-    start, budget = plan(design), design.multipliers
+    description = without_recorded_width(describe(design))
+    start, budget = plan(description), design.multipliers
     if board is not None:
         target = load_board(board)
-        start, budget = fit_schedule(design, target), min(budget or target.multipliers, target.multipliers)
+        start, budget = fit_schedule(description, target), min(budget or target.multipliers, target.multipliers)
     goal = search.Goal.of(start, loss, bler, budget, cycles, options.name_list(keep), drops)
     out = out or DEFAULT_ROOT / f"explore_{design.name}_qam{link.qam}"
     check_folder(out, output.KIND)

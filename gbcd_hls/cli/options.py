@@ -6,25 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from gbcd_hls.errors import InputError
-from gbcd_hls.gbcd.config import ORDERS, Design
-from gbcd_hls.gbcd.design_file import DesignFile, read_design
+from gbcd_hls.gbcd.design_file import DesignFile
 from gbcd_hls.io.yamlfile import as_float
 
 if TYPE_CHECKING:
     from gbcd_hls.gbcd.parameters import ParameterSet
-
-# The design flags default to None, so that one left out does not override --config.
-Antennas = Annotated[int | None, Option("--B", help=f"Base-station antennas.  [default: {Design.B}]")]
-Users = Annotated[int | None, Option("--U", help=f"Users.  [default: {Design.U}]")]
-Iterations = Annotated[int | None, Option("--K", help=f"Iterations.  [default: {Design.K}]")]
-BlockSize = Annotated[int | None, Option("--L", help=f"Users in a block.  [default: {Design.L}]")]
-Order = Annotated[
-    str | None, Option("--order", metavar="|".join(ORDERS), help=f"Order of the users.  [default: {Design.order}]")
-]
-Multipliers = Annotated[
-    int | None, Option("--multipliers", help="Most real multipliers to use.  [default: the paper's schedule]")
-]
-Config = Annotated[Path | None, Option("--config", metavar="FILE", help="A design.yaml. Flags override it.")]
 
 Parameters = Annotated[
     Path | None, Option("--parameters", metavar="TABLE", help="Trained PME parameters, as written by `train`.")
@@ -39,12 +25,6 @@ Axes = Annotated[
     str | None,
     Option("--axes", help="The file's axes, if its shapes do not tell: python, matlab, or such as 'H=NUB,y=NBT'."),
 ]
-
-
-def resolve_design(config: Path | None, **flags: int | str | None) -> DesignFile:
-    """The design that --config and the flags describe: `resolve_design(config, B=B, U=U, K=K, …)`."""
-    given: dict = {name: value for name, value in flags.items() if value is not None}
-    return DesignFile(Design(**given)) if config is None else read_design(config, **given)
 
 
 def resolve_parameters(

@@ -6,7 +6,9 @@ from typing import Annotated
 from typer import Option
 
 from gbcd_hls.cli import options
+from gbcd_hls.cli.design_flags import DesignFlags, with_design_flags
 from gbcd_hls.errors import InputError
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.parameters import CONDITIONS, load_table
 from gbcd_hls.gbcd.qam import check_qam
 from gbcd_hls.io.captures import read_capture
@@ -19,14 +21,8 @@ DEFAULT_SNR_DB = 21.0
 DEFAULT_DROPS = 10
 
 
+@with_design_flags()
 def report(
-    B: options.Antennas = None,
-    U: options.Users = None,
-    K: options.Iterations = None,
-    L: options.BlockSize = None,
-    order: options.Order = None,
-    multipliers: options.Multipliers = None,
-    config: options.Config = None,
     parameters: options.Parameters = None,
     out: Annotated[Path | None, Option(metavar="FILE", help="[default: such as b128_u16.html]")] = None,
     bler: Annotated[list[Path] | None, Option(metavar="FILE", help="A JSON file of `bler`. May be repeated.")] = None,
@@ -45,6 +41,8 @@ def report(
         str | None, Option(metavar="los|nlos", help="Which trained parameters.  [default: los on umi-los, else nlos]")
     ] = None,
     axes: options.Axes = None,
+    *,
+    flags: DesignFlags,
 ) -> None:
     """Write a design's data sheet as one HTML file.
 
@@ -58,10 +56,7 @@ def report(
         raise InputError("a capture has its own channels and noise, so leave out --channel, --snr and --drops")
     if condition is not None:
         check_choice("condition", condition, CONDITIONS)
-    flags = {"K": K, "L": L, "order": order, "multipliers": multipliers}
-    if config is not None:
-        configured = options.resolve_design(config, B=B, U=U, **flags).design
-        B, U = configured.B, configured.U
+    B, U = flags.sizes()
 
     if capture is not None:
         received = read_capture(capture, axes, B, U)
@@ -77,14 +72,14 @@ def report(
             for x in channels
         ]
 
-    described = options.resolve_design(config, B=B, U=U, **flags)
+    described = flags.resolve(B=B, U=U)
     design, table_path = described.design, parameters or described.parameters
     out = out or Path(f"{design.name}.html")
     check_file(out, sheet.FILE_KIND)
-    schedule, table = plan(design), load_table(table_path) if table_path else None
-    curves = [attachments.read_curves(path, design) for path in bler or ()]
+    schedule, table = plan(describe(design)), load_table(table_path) if table_path else None
+    curves = [attachments.read_curves(path, schedule.description) for path in bler or ()]
     builds = [attachments.read_build(path, schedule) for path in synth or ()]
-    measurement = headroom.measure(design, table, qam, sources)
+    measurement = headroom.measure(schedule.description, table, qam, sources)
     write_file(out, sheet.FILE_KIND, sheet.data_sheet(schedule, table, measurement, curves, builds))
     if out.is_file() and out.absolute().parent != Path("/dev"):  # else the sheet itself is on the standard output
         print(f"Wrote {out}")

@@ -7,22 +7,18 @@ from typing import Annotated
 from typer import Option
 
 from gbcd_hls.board.protocol import DEFAULT_BAUD
-from gbcd_hls.cli import options
 from gbcd_hls.cli.board_options import Baud, open_board
+from gbcd_hls.cli.design_flags import DesignFlags, with_design_flags
 
 
+@with_design_flags()
 def selftest(
     port: Annotated[str, Option(metavar="DEV", help="The board's serial port, such as /dev/ttyUSB0.")],
     baud: Baud = DEFAULT_BAUD,
     vectors: Annotated[int, Option(help="About how many vectors the chip is to detect.")] = 10_000,
-    B: options.Antennas = None,
-    U: options.Users = None,
-    K: options.Iterations = None,
-    L: options.BlockSize = None,
-    order: options.Order = None,
-    multipliers: options.Multipliers = None,
-    config: options.Config = None,
     as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False,
+    *,
+    flags: DesignFlags,
 ) -> None:
     """Have a board replay its stored vectors at full rate, and check the result.
 
@@ -30,8 +26,7 @@ def selftest(
     """
     from gbcd_hls.board.self_test import run_self_test
 
-    flags = {"B": B, "U": U, "K": K, "L": L, "order": order, "multipliers": multipliers}
-    with open_board(port, baud, config, flags) as core:
+    with open_board(port, baud, flags) as core:
         result = run_self_test(core, vectors)
     design, board = core.design, core.description.board
     if as_json:

@@ -10,9 +10,12 @@ from gbcd_hls.board.boards import board_names, load_board
 from gbcd_hls.board.families import FAMILIES, XC7, Resources
 from gbcd_hls.board.protocol import DEFAULT_BAUD
 from gbcd_hls.cli import options
+from gbcd_hls.cli.design_flags import DesignFlags, with_design_flags
 from gbcd_hls.errors import InputError
+from gbcd_hls.gbcd.description import describe
 
 
+@with_design_flags(multipliers="Most real multipliers to use.  [default: the paper's schedule, or what fits the board]")
 def synth(
     board: Annotated[
         str | None, Option(metavar="NAME|FILE", help=f"{', '.join(board_names())}, or a board file of your own.")
@@ -21,16 +24,6 @@ def synth(
         str | None, Option(metavar="|".join(FAMILIES), help="Only count the core's resources on this family.")
     ] = None,
     out: Annotated[Path | None, Option(metavar="DIR", help="[default: such as build/ulx3s-85f_b128_u16]")] = None,
-    B: options.Antennas = None,
-    U: options.Users = None,
-    K: options.Iterations = None,
-    L: options.BlockSize = None,
-    order: options.Order = None,
-    multipliers: Annotated[
-        int | None,
-        Option(help="Most real multipliers to use.  [default: the paper's schedule, or what fits the board]"),
-    ] = None,
-    config: options.Config = None,
     parameters: options.Parameters = None,
     clock: Annotated[
         float | None, Option(metavar="MHZ", help="The PLL makes the nearest that is not above.  [default: the board's]")
@@ -41,6 +34,8 @@ def synth(
     yosys_options: Annotated[str, Option(metavar="TEXT", help="With --board: added to the synthesis command.")] = "",
     nextpnr_options: Annotated[str, Option(metavar="TEXT", help="With --board: added to nextpnr's options.")] = "",
     part: Annotated[str | None, Option(help="With --family xc7: the part of the Vivado project.")] = None,
+    *,
+    flags: DesignFlags,
 ) -> None:
     """Build a bitstream for a board, or count the core's resources on an FPGA family."""
     from rich.console import Console
@@ -55,8 +50,9 @@ def synth(
         raise InputError(f"give either --board ({', '.join(board_names())}) or --family ({', '.join(FAMILIES)})")
     if part is not None and (family is None or synthesis.find_family(family) is not XC7):
         raise InputError("--part goes with --family xc7. A board's part is in its file")
-    source = options.resolve_design(config, B=B, U=U, K=K, L=L, order=order, multipliers=multipliers)
+    source = flags.resolve()
     design, table_path = source.design, parameters or source.parameters
+    description = describe(design)
     table = open_table(design, table_path) if table_path else None
 
     console, began = Console(stderr=True, soft_wrap=True), time.monotonic()
@@ -71,14 +67,14 @@ def synth(
             out = out or DEFAULT_ROOT / f"{chosen.name}_{design.name}"
             settings = bitstream.Settings(clock, baud, seed, native, yosys_options, nextpnr_options)
             progress = bitstream.Progress(announce, lambda line: status.update(Text(line[: console.width - 3])))
-            report = bitstream.build_bitstream(design, table, chosen, out, settings, progress)
+            report = bitstream.build_bitstream(description, table, chosen, out, settings, progress)
         else:
             target = synthesis.find_family(str(family))
             out = out or DEFAULT_ROOT / f"{target.name}_{design.name}"
             warning = "" if native else ". The very first run also compiles Yosys, which takes about a minute"
             announce(f"Synthesising{warning}")
             vivado = part or synthesis.VIVADO_PART, synthesis.VIVADO_MHZ if clock is None else clock
-            report = synthesis.write_estimate(plan(design), table, target, out, native, *vivado)
+            report = synthesis.write_estimate(plan(description), table, target, out, native, *vivado)
 
     print(Resources(report["luts"], report["flip_flops"], report["dsps"], report["brams"]))
     if report["bitstream"]:

@@ -1,12 +1,14 @@
 """`gbcd-hls train`"""
 
 import sys
+import warnings
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from gbcd_hls.cli import link_options, options
+from gbcd_hls.cli.design_flags import DesignFlags, with_design_flags
 from gbcd_hls.cli.link_options import snr_list
 from gbcd_hls.gbcd.parameters import CONDITIONS, MAX_SNR_DB, table_name
 from gbcd_hls.io.yamlfile import as_int
@@ -15,6 +17,7 @@ from gbcd_hls.link.channels import open_channel
 from gbcd_hls.train.training import LOSSES, Recipe, Training
 
 
+@with_design_flags()
 def train(
     channel: link_options.Channel = "umi-nlos",
     qam: Annotated[str, Option(metavar="Q,…", help="Modulations.")] = "4,16,64,256",
@@ -37,13 +40,8 @@ def train(
     separation: link_options.Separation = None,
     power_control: link_options.PowerControl = False,
     axes: options.Axes = None,
-    B: options.Antennas = None,
-    U: options.Users = None,
-    K: options.Iterations = None,
-    L: options.BlockSize = None,
-    order: options.Order = None,
-    multipliers: options.Multipliers = None,
-    config: options.Config = None,
+    *,
+    flags: DesignFlags,
 ) -> None:
     """Train the PME denoiser by deep unfolding.
 
@@ -51,13 +49,13 @@ def train(
     """
     recipe = Recipe(loss.lower(), samples, epochs, seed)
     qams = [as_int(entry, "each value of --qam") for entry in options.name_list(qam)]
-    flags = {"K": K, "L": L, "order": order, "multipliers": multipliers}
-    if config is not None:
-        configured = options.resolve_design(config, B=B, U=U, **flags).design
-        B, U = configured.B, configured.U
+    B, U = flags.sizes()
     source = open_channel(channel, B, U, separation, axes, power_control)
-    design = options.resolve_design(config, B=source.B, U=source.U, **flags).design
+    design = flags.resolve(B=source.B, U=source.U).design
     condition = check_choice("condition", condition or ("los" if source.name == "umi-los" else "nlos"), CONDITIONS)
+    if design.kernels:
+        message = "training is in floating point, which has no kernels: the sets will be those of the built-in PME"
+        warnings.warn(message, stacklevel=1)
     out = out or Path(table_name(design))
 
     training = Training(out, design, source, condition, recipe, retrain)

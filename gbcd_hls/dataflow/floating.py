@@ -42,4 +42,5 @@ def reciprocal(x: Fixed | Float, address_bits: int) -> Float:
     # Each entry is 2/m at the middle of its interval of mantissas m.
     codes = [round(2 ** (fraction + 1) / (1 + (index + 0.5) / entries)) for index in range(entries)]
     address = (mantissa << address_bits).to(Format(address_bits, signed=False))  # wrapping drops the leading 1
+    address.node.role = "address"
     return Float(Column.rom("reciprocal", [codes], fraction)[address], -1 - exponent)

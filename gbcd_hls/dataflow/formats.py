@@ -39,6 +39,14 @@ class Format:
     overflow: Overflow = Overflow.WRAP
     name: str = field(default="", compare=False)
 
+    def __post_init__(self) -> None:
+        if not all(isinstance(bits, int) for bits in (self.width, self.fraction)) or self.width < 1:
+            raise TypeError(
+                f"a format takes whole numbers of bits, and at least one, not {self.width}, {self.fraction}"
+            )
+        if not isinstance(self.rounding, Rounding) or not isinstance(self.overflow, Overflow):
+            raise TypeError("a format's modes are such as Rounding.NEAREST and Overflow.SATURATE")
+
     @classmethod
     def holding(cls, low: int, high: int, fraction: int = 0) -> "Format":
         """The narrowest format for the codes from `low` to `high`."""

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from gbcd_hls.dataflow.patterns import Stage
 from gbcd_hls.dataflow.streams import Stream
+from gbcd_hls.errors import InputError
 
 Pattern = TypeVar("Pattern", bound=Stage)
 
@@ -40,5 +41,12 @@ class Graph:
 
     def only(self, pattern: type[Pattern]) -> Pattern:
         """The one stage of a pattern."""
-        (stage,) = (stage for stage in self.stages if isinstance(stage, pattern))
+        if (stage := self.at_most_one(pattern)) is None:
+            raise InputError(f"a graph without a {pattern.__name__} stage cannot be lowered")
         return stage
+
+    def at_most_one(self, pattern: type[Pattern]) -> Pattern | None:
+        found = [stage for stage in self.stages if isinstance(stage, pattern)]
+        if found[1:]:
+            raise InputError(f"the stage {found[1].name} cannot be lowered: a graph has only one {pattern.__name__}")
+        return found[0] if found else None

@@ -1,8 +1,9 @@
 """The expression graph that a kernel is traced into. A back end needs a rule for each `Op`, and nothing else."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 
+from gbcd_hls.dataflow.calls import Origin
 from gbcd_hls.dataflow.formats import Format, Overflow
 
 
@@ -55,6 +56,8 @@ class Node:
     table: Table | None = None
     name: str = ""
     from_variable: bool = False  # whether the kernel's author chose the name
+    role: str = ""  # what it is to the value that it goes into, for naming it
+    origin: Origin = field(default_factory=Origin.here, repr=False)
 
     @property
     def fraction(self) -> int:

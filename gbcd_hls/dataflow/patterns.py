@@ -3,18 +3,17 @@
 A stage traces its kernels on the types of its inputs, and the types of its outputs follow from the traces.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any, ClassVar
 
+from gbcd_hls.dataflow.calls import Function
 from gbcd_hls.dataflow.formats import Format
 from gbcd_hls.dataflow.products import InnerProduct, summed
 from gbcd_hls.dataflow.streams import Rate, Stream
 from gbcd_hls.dataflow.tracing import Kernel, trace
 from gbcd_hls.dataflow.values import Complex, Fixed
-
-Function = Callable[..., Any]
 
 
 class Stage:

@@ -7,9 +7,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from gbcd_hls.dataflow.calls import kernel
 from gbcd_hls.dataflow.formats import Format
 from gbcd_hls.dataflow.records import map_leaves
-from gbcd_hls.dataflow.tracing import Kernel, kernel, trace
+from gbcd_hls.dataflow.tracing import Kernel, trace
 from gbcd_hls.dataflow.values import Complex, Fixed
 
 

@@ -15,9 +15,9 @@ def join(*parts: object) -> str:
 
 
 def _children(record: Any) -> Iterator[tuple[object, Any]]:
-    if isinstance(record, tuple):
+    if isinstance(record, tuple | list):
         yield from enumerate(record)
-    elif is_dataclass(record):
+    elif is_dataclass(record) and not isinstance(record, type):
         yield from ((field.name, getattr(record, field.name)) for field in fields(record))
 
 
@@ -34,6 +34,12 @@ def map_leaves(function: Callable[[str, Any], Leaf], record: Any, name: str = ""
     if isinstance(record, Leaf):
         return function(name, record)
     children = {key: map_leaves(function, child, join(name, key)) for key, child in _children(record)}
-    if isinstance(record, tuple):
+    if isinstance(record, tuple | list):
         return tuple(children.values())
     return replace(record, **{str(key): child for key, child in children.items()})
+
+
+def is_traced(record: Any) -> bool:
+    """Whether it is made of `Fixed` values and nothing else."""
+    children = [child for _, child in _children(record)]
+    return isinstance(record, Fixed) or (bool(children) and all(map(is_traced, children)))

@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from numbers import Integral, Real
 
 from gbcd_hls.dataflow.formats import Format, Overflow
 from gbcd_hls.dataflow.nodes import Node, Op, Table
 
 
 class Fixed:
-    """A real fixed-point value inside a kernel that is being traced."""
+    """A real fixed-point value inside a kernel that is being traced.
+
+    `+`, `-`, `*`, `abs` and the comparisons are exact, with another `Fixed` or a plain number. `x << n` and `x >> n`
+    move the binary point, and lose nothing either.
+    """
+
+    __array_ufunc__ = None  # so that numpy's scalars leave the operation to us
 
     def __init__(self, node: Node) -> None:
         self.node = node
@@ -63,12 +71,26 @@ class Fixed:
     def __gt__(self, other: Operand) -> Fixed:
         return constant(other) < self
 
+    def __ge__(self, other: Operand) -> Fixed:
+        return 1 - (self < other)
+
+    def __le__(self, other: Operand) -> Fixed:
+        return 1 - (self > other)
+
+    def __truediv__(self, other: object) -> Fixed:
+        raise TypeError("a kernel cannot divide: use >> for a power of two, and otherwise reciprocal()")
+
+    __rtruediv__ = __floordiv__ = __truediv__
+
     def equals(self, other: Operand) -> Fixed:
+        """1 where the two are equal, and otherwise 0."""
         return _result(Op.EQUAL, (self.node, constant(other).node), 0, 1, 0)
 
     def __lshift__(self, bits: int) -> Fixed:
         """Times 2^bits, by moving the binary point."""
-        x = self.node
+        if not isinstance(bits, Integral):
+            raise TypeError("<< and >> take a whole Python number. For a traced distance use scaled()")
+        x, bits = self.node, int(bits)
         moved = Format(x.format.width, x.fraction - bits, x.format.signed)
         return Fixed(Node(Op.SCALE, (x,), moved, x.low, x.high)) if bits else self
 
@@ -88,6 +110,8 @@ class Fixed:
 
     def to(self, format: Format) -> Fixed:
         """Round and then saturate or wrap, as `format` says."""
+        if not isinstance(format, Format):
+            raise TypeError(f"to() takes a format such as formats.z, not {format!r:.40}")
         cast = Node(Op.CAST, (self.node,), format, format.lowest, format.highest)
         if format.overflow is not Overflow.WRAP or not cast.may_overflow:
             cast.low, cast.high = (min(max(code, format.lowest), format.highest) for code in cast.rounded_range)
@@ -110,6 +134,7 @@ class Fixed:
         if not x.format.signed:  # room for the top bit to be shifted out as well
             x = x.to(Format(x.format.width + 1, x.node.fraction, signed=False))
         distance = minimum(most - exponent, x.format.width - 1).node
+        distance.role = "shift"
         shifted = Format(x.format.width, x.node.fraction, x.format.signed)
         low, high = min(x.node.low, 0), max(x.node.high, 0)
         return Fixed(Node(Op.SHIFT_RIGHT, (x.node, distance), shifted, low, high)).to(format)
@@ -141,32 +166,42 @@ def _align(*values: Operand) -> tuple[tuple[Node, ...], int, list[tuple[int, int
 
 
 def constant(value: Operand) -> Fixed:
-    """A Python number, exactly."""
+    """A Python number as a fixed-point value, exactly."""
     if isinstance(value, Fixed):
         return value
-    exact = Fraction(value)
+    if not isinstance(value, Real) or not math.isfinite(value):
+        raise TypeError(f"expected a real fixed-point value or a finite number, not {type(value).__name__}")
+    exact = Fraction(int(value) if isinstance(value, Integral) else float(value))
     return _result(Op.CONSTANT, (), exact.numerator, exact.numerator, exact.denominator.bit_length() - 1)
 
 
 def select(condition: Fixed, if_true: Operand, if_false: Operand) -> Fixed:
-    if (condition.format.width, condition.format.fraction, condition.format.signed) != (1, 0, False):
+    """`if_true` where the comparison `condition` holds, and otherwise `if_false`. Both are computed."""
+    format = condition.format if isinstance(condition, Fixed) else None
+    if not format or (format.width, format.fraction, format.signed) != (1, 0, False):
         raise TypeError("the condition of select() must be the result of a comparison")
     (a, b), fraction, ((a_low, a_high), (b_low, b_high)) = _align(if_true, if_false)
     return _result(Op.SELECT, (condition.node, a, b), min(a_low, b_low), max(a_high, b_high), fraction)
 
 
-def minimum(x: Fixed, limit: Operand) -> Fixed:
+def minimum(x: Operand, limit: Operand) -> Fixed:
+    """The smaller of the two."""
+    x = constant(x)
     nodes, fraction, ((a_low, a_high), (b_low, b_high)) = _align(x, limit)
     return x if a_high <= b_low else _result(Op.MINIMUM, nodes, min(a_low, b_low), min(a_high, b_high), fraction)
 
 
-def maximum(x: Fixed, limit: Operand) -> Fixed:
+def maximum(x: Operand, limit: Operand) -> Fixed:
+    """The larger of the two."""
+    x = constant(x)
     nodes, fraction, ((a_low, a_high), (b_low, b_high)) = _align(x, limit)
     return x if a_low >= b_high else _result(Op.MAXIMUM, nodes, max(a_low, b_low), max(a_high, b_high), fraction)
 
 
 @dataclass(frozen=True)
 class Complex:
+    """re + j·im. `+`, `-` and `*` are exact, and the right factor may be real."""
+
     re: Fixed
     im: Fixed
 
@@ -180,10 +215,13 @@ class Complex:
     def __sub__(self, other: Complex) -> Complex:
         return Complex(self.re - other.re, self.im - other.im)
 
-    def __mul__(self, other: Complex | Fixed) -> Complex:
-        if isinstance(other, Fixed):
+    def __mul__(self, other: Complex | Operand) -> Complex:
+        if not isinstance(other, Complex):
             return Complex(self.re * other, self.im * other)
         return Complex(self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re)
+
+    def __neg__(self) -> Complex:
+        return Complex(-self.re, -self.im)
 
     def conjugate(self) -> Complex:
         return Complex(self.re, -self.im)
@@ -205,11 +243,20 @@ class Column:
 
     @staticmethod
     def rom(name: str, pages: Sequence[Sequence[int]], fraction: int = 0, page: Fixed | None = None) -> Column:
+        """A constant table of the values `code · 2^-fraction`. `page` picks one of `pages` at run time."""
         codes = tuple(tuple(int(code) for code in row) for row in pages)
+        if not (name.isascii() and name.isidentifier()):
+            raise TypeError(f"a table's name must be an identifier, not {name!r}")
+        if len({len(row) for row in codes}) != 1 or not codes[0] or codes != tuple(map(tuple, pages)):
+            raise TypeError(f"the pages of the table {name} must be lists of whole numbers, all of one length")
         format = Format.holding(min(map(min, codes)), max(map(max, codes)), fraction)
         return Column(Table(name, format, len(codes[0]), codes), page)
 
-    def __getitem__(self, index: Fixed) -> Fixed:
+    def __iter__(self) -> Iterator[Fixed]:
+        return (self[index] for index in range(self.table.length))
+
+    def __getitem__(self, index: Operand) -> Fixed:
+        index = constant(index)
         table, position = self.table, index.node
         for subscript, count in ((index, table.length), (self.page, len(table.pages or ()))):
             if subscript is not None and (

@@ -8,12 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gbcd_hls.backends.engine import PIECE_ENTRIES, Engine, NotFiniteError, Piece, require_finite
+from gbcd_hls.dataflow.replacements import KernelSource
 from gbcd_hls.detector.denoisers import ModeChooser, Parameters
 from gbcd_hls.detector.engines import FIXED_POINT_BACKENDS, open_engine
 from gbcd_hls.detector.inputs import Inputs, per_block
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd import reference, scaling
 from gbcd_hls.gbcd.config import Design
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.qam import check_qam
 from gbcd_hls.limits import bits_per_symbol, check_choice, check_integer
 
@@ -29,7 +31,7 @@ class Detector:
     """Soft-output GBCD for y = H s + n, with B antennas and U users.
 
     Args:
-        B, U, K, L, order: as in `Design`. `from_design` also takes word lengths and a schedule.
+        B, U, K, L, order, init, kernels: as in `Design`. `from_design` also takes word lengths and a schedule.
         qam: 4, 16, 64 or 256, of unit energy and labelled as in 3GPP TS 38.211.
         denoiser: "box", "pme", or "auto" for the PME wherever trained parameters exist.
         backend: "float", or the bit-true "numpy", "hls", "simd" or "rtl", which all give the same LLRs.
@@ -51,8 +53,11 @@ class Detector:
         threads: int = 1,
         condition: str = "nlos",
         parameters: Parameters = None,
+        init: str = "zero",
+        kernels: KernelSource | None = None,
     ) -> None:
-        self._set_up(Design(B, U, K, L, order), qam, denoiser, backend, threads, condition, parameters, None)
+        design = Design(B, U, K, L, order, init=init, kernels=kernels)
+        self._set_up(design, qam, denoiser, backend, threads, condition, parameters, None)
 
     @classmethod
     def from_design(
@@ -94,9 +99,11 @@ class Detector:
             from gbcd_hls.backends.rtl.driver import CoreEngine
             from gbcd_hls.schedule import plan
 
-            self._engine = CoreEngine(plan(design), core)
+            self._engine = CoreEngine(plan(describe(design)), core)
         elif backend != "float":
-            self._engine = open_engine(backend, design, threads)
+            self._engine = open_engine(backend, describe(design), threads)
+        elif design.kernels:
+            raise InputError("the float back end has no kernels to replace; choose numpy, simd, hls or rtl")
 
     @property
     def design(self) -> Design:

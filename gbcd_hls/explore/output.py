@@ -10,7 +10,7 @@ from gbcd_hls.explore.search import Candidate, Exploration, Goal
 from gbcd_hls.explore.trials import Bench
 from gbcd_hls.explore.word_lengths import LIMITS
 from gbcd_hls.gbcd.config import Design
-from gbcd_hls.gbcd.design_file import design_yaml
+from gbcd_hls.gbcd.design_file import design_record, design_yaml
 from gbcd_hls.gbcd.parameters import shipped_table
 from gbcd_hls.io.outputs import marker
 from gbcd_hls.link import plots
@@ -79,7 +79,8 @@ class Output:
         measured = self._confirmed.get(candidate)
         return {
             "file": self._paths.get(candidate),
-            **asdict(candidate.hardware),
+            **vars(candidate.hardware),
+            "design": design_record(candidate.hardware.design),
             "denoiser": self._denoiser(candidate.hardware.design),
             "estimated_loss_db": round(candidate.estimated_loss_db, 4),
             "confirmation": measured and self._confirmation(measured),

@@ -1,10 +1,14 @@
 """The schedules worth having for a design, within a budget of multipliers."""
 
 import contextlib
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.config import MIN_MULTIPLIERS, Design, ScheduleChoices
+from gbcd_hls.gbcd.contract import Description
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.schedule import Schedule, core_luts, plan
 
 _SLOWER = (2, 4)  # times the wanted cycles a vector, for the front
@@ -23,7 +27,7 @@ class Hardware:
     @classmethod
     def of(cls, schedule: Schedule) -> "Hardware":
         cycles = schedule.cycles_per_vector, schedule.cycles_per_channel
-        return cls(schedule.design, core_luts(schedule), schedule.multipliers, *cycles)
+        return cls(schedule.recorded_design, core_luts(schedule), schedule.multipliers, *cycles)
 
 
 def arithmetic(design: Design) -> Design:
@@ -37,6 +41,7 @@ class Scheduler:
     cycles_per_vector: int
     choices: ScheduleChoices
     _planned: dict[Design, Hardware | None] = field(default_factory=dict)
+    _describe: Callable[[Design], Description] = field(default_factory=lambda: cache(describe))
 
     def smallest(self, design: Design) -> Hardware | None:
         """Of those that are fast enough, the one with the fewest LUTs."""
@@ -63,6 +68,8 @@ class Scheduler:
             design = replace(design, multipliers=multipliers, schedule=replace(self.choices, cycles_per_vector=cycles))
             if design not in self._planned:
                 self._planned[design] = None
-                self._planned[design] = Hardware.of(plan(design))
+                self._planned[design] = Hardware.of(
+                    plan(self._describe(arithmetic(design)).rescheduled(multipliers, design.schedule))
+                )
             return self._planned[design]
         return None

@@ -15,6 +15,7 @@ from gbcd_hls.explore.schedules import Hardware, Scheduler, arithmetic
 from gbcd_hls.explore.trials import Bench, Progress, Trial
 from gbcd_hls.explore.word_lengths import LIMITS, Allocator, measure_ladders
 from gbcd_hls.gbcd.config import MIN_MULTIPLIERS, ORDERS, Design, WordLengths
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.io.yamlfile import suggest
 from gbcd_hls.limits import MAX_ITERATIONS, check_integer
 from gbcd_hls.schedule import Schedule, core_luts, plan
@@ -177,7 +178,7 @@ class _Search:
         def luts(bits: WordLengths) -> int:
             # At a fixed speed, so that a longer word cannot seem cheaper by slowing the design down.
             speed = replace(self.scheduler.choices, cycles_per_vector=self.goal.start.cycles_per_vector)
-            return core_luts(plan(replace(variant(bits), schedule=speed)))
+            return core_luts(plan(describe(replace(variant(bits), schedule=speed))))
 
         negligible_db = _NEGLIGIBLE * self.goal.loss_db
         ladders = measure_ladders(self.start.word_lengths, self.goal.kept, losses, negligible_db, self.useless_db)

@@ -103,6 +103,8 @@ class Bench:
                 yield figures
 
     def _pickled(self, design: Design, backend: str) -> bytes:
+        # Floating point cannot follow a user's kernels, so there the starting word lengths are the yardstick.
+        backend = "numpy" if design.kernels and backend == "float" else backend
         return pickle.dumps(Gbcd(design, "auto", backend, self.condition, self.own_table(design)))
 
     def _source(self, drops: Drops, number: int) -> tuple[int, Channel | Drop]:

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gbcd_hls.gbcd.config import Design
-from gbcd_hls.gbcd.formats import Formats
 from gbcd_hls.gbcd.parameters import ParameterSet
 from gbcd_hls.gbcd.segments import encode_set
 from gbcd_hls.limits import QAM_ORDERS
@@ -22,6 +21,12 @@ class Mode:
     qam: int
     parameters: ParameterSet | None = None  # None is BOX
 
+    def codes(self, design: Design) -> Streams:
+        """One block's codes on the graph's inputs that follow from its mode."""
+        coded = encode_set(self.parameters, self.qam, design.K, design.formats)
+        scalars = {"modulation": QAM_ORDERS.index(self.qam), "alpha_scale": coded.alpha_scale}
+        return {name: np.array([code]) for name, code in scalars.items()} | {"segments": coded.segments}
+
 
 @dataclass(frozen=True, eq=False)
 class Blocks:
@@ -34,13 +39,6 @@ class Blocks:
 
     def streams(self, design: Design) -> Streams:
         """The graph's inputs."""
-        formats = Formats.of(design)
-        coded = [encode_set(mode.parameters, mode.qam, design.K, formats) for mode in self.modes]
-        return {
-            "h": self.h,
-            "y": self.y,
-            "noise": self.noise[:, None],
-            "modulation": np.array([[QAM_ORDERS.index(mode.qam)] for mode in self.modes]),
-            "alpha_scale": np.array([[entry.alpha_scale] for entry in coded]),
-            "segments": np.stack([entry.segments for entry in coded]),
-        }
+        coded = [mode.codes(design) for mode in self.modes]
+        settings = {name: np.stack([codes[name] for codes in coded]) for name in coded[0]}
+        return {"h": self.h, "y": self.y, "noise": self.noise[:, None], **settings}

@@ -1,41 +1,21 @@
 """What a design is: the detector's size and arithmetic, and the wishes for its schedule."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
+from gbcd_hls.dataflow.replacements import Replacements
 from gbcd_hls.errors import InputError
+from gbcd_hls.gbcd.formats import Formats
+from gbcd_hls.gbcd.kernels import REPLACEABLE
+from gbcd_hls.gbcd.word_lengths import WordLengths, added
 from gbcd_hls.limits import MAX_ANTENNAS, MAX_ITERATIONS, MAX_USERS, check_choice, check_integer
 
 ORDERS = ("sinr", "none", "paired")
+INITS = ("zero", "lmmse")
 ROUNDINGS = ("nearest", "convergent", "floor")
 IDENTITIES = ("direct", "gauss", "winograd")
 MIN_MULTIPLIERS = 32
-
-
-def _bits(default: int, low: int, high: int) -> Any:
-    return field(default=default, metadata={"limits": (low, high)})
-
-
-@dataclass(frozen=True)
-class WordLengths:
-    """Bits of each real part. The first six defaults are the paper's; the limits are what every back end holds."""
-
-    h: int = _bits(12, 4, 16)
-    y: int = _bits(12, 4, 16)
-    gram: int = _bits(15, 6, 20)
-    y_mf: int = _bits(18, 6, 24)
-    z: int = _bits(11, 5, 16)
-    llr: int = _bits(18, 4, 24)
-    residual: int = _bits(18, 6, 24)
-    inverse: int = _bits(18, 6, 24)
-    reciprocal: int = _bits(9, 3, 12)  # address bits of the reciprocal table
-
-    def __post_init__(self) -> None:
-        for entry in fields(self):
-            bits = check_integer(
-                f"the word length of {entry.name}", getattr(self, entry.name), *entry.metadata["limits"]
-            )
-            object.__setattr__(self, entry.name, bits)
 
 
 @dataclass(frozen=True)
@@ -46,6 +26,7 @@ class ScheduleChoices:
     array_identity: str | None = None  # how the PE array multiplies complex numbers
     bcd_identity: str | None = None  # likewise the BCD modules
     logic_depth: int | None = None  # adders in series between two registers
+    beat_entries: int | None = added(None)  # complex entries in an input beat, which is 32 bits wide for each
 
     def __post_init__(self) -> None:
         if self.cycles_per_vector is not None:
@@ -57,13 +38,21 @@ class ScheduleChoices:
             check_choice("bcd_identity", self.bcd_identity, IDENTITIES[:2])
         if self.logic_depth is not None:
             check_integer("logic_depth", self.logic_depth, 1, 8)
+        entries = self.beat_entries
+        if entries is not None and check_integer("beat_entries", entries, 2, MAX_ANTENNAS).bit_count() != 1:
+            raise InputError(f"beat_entries must be a power of two, not {entries}")
 
 
 @dataclass(frozen=True)
 class Design:
     """A detector for B antennas and U users, with K iterations over blocks of L users.
 
+    `order` is the order in which users are updated, and `init="lmmse"` makes the first iteration an LMMSE estimate.
+    `kernels` replaces kernels by name: the path of a Python file, which is run, or a list of functions.
     `multipliers` and `schedule` change cycles and resources, and never an output bit.
+
+    >>> Design(B=64, U=8, word_lengths=WordLengths(h=10, y=10), multipliers=100).name
+    'b64_u8'
     """
 
     B: int = 128
@@ -75,6 +64,8 @@ class Design:
     rounding: str = "nearest"
     multipliers: int | None = None
     schedule: ScheduleChoices = ScheduleChoices()
+    init: str = added("zero")
+    kernels: Any = added(Replacements())  # any KernelSource, which becomes Replacements
 
     def __post_init__(self) -> None:
         limits = {"U": MAX_USERS, "B": MAX_ANTENNAS, "K": MAX_ITERATIONS, "L": None}
@@ -83,6 +74,8 @@ class Design:
         if self.B < self.U:
             raise InputError(f"B must be at least U: {self.B} antennas cannot separate {self.U} users")
         check_choice("order", self.order, ORDERS)
+        check_choice("init", self.init, INITS)
+        object.__setattr__(self, "kernels", Replacements.of(self.kernels, REPLACEABLE))
         check_choice("rounding", self.rounding, ROUNDINGS)
         if self.order == "paired" and self.L != 2:
             raise InputError(f"order 'paired' needs L = 2, not L = {self.L}")
@@ -92,3 +85,10 @@ class Design:
     @property
     def name(self) -> str:
         return f"b{self.B}_u{self.U}"
+
+    @property
+    def formats(self) -> Formats:
+        return _formats(self.B, self.U, self.word_lengths, self.rounding)
+
+
+_formats = lru_cache(maxsize=256)(Formats.choose)

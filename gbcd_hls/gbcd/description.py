@@ -1,42 +1,40 @@
 """GBCD as one dataflow graph. Every fixed-point back end is lowered from what `describe` returns."""
 
+import warnings
+
 from gbcd_hls.dataflow import Complex, Fixed
-from gbcd_hls.dataflow.graph import Graph
-from gbcd_hls.dataflow.patterns import (
-    At,
-    Function,
-    Gram,
-    Index,
-    Map,
-    Match,
-    Neighbours,
-    Project,
-    RowSum,
-    Sort,
-    Stage,
-    Sweep,
-)
+from gbcd_hls.dataflow.calls import Function
+from gbcd_hls.dataflow.patterns import At, Gram, Index, Map, Match, Neighbours, Project, RowSum, Sort, Stage, Sweep
+from gbcd_hls.dataflow.piecewise import Segment
 from gbcd_hls.dataflow.streams import Rate, Stream
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.config import Design
-from gbcd_hls.gbcd.formats import Formats
+from gbcd_hls.gbcd.contract import Description, Inputs
+from gbcd_hls.gbcd.formats import SEGMENTS
 from gbcd_hls.gbcd.kernels import bcd, gram, inverse, llr, matched_filter, noise, pairing, sinr
-from gbcd_hls.gbcd.kernels.piecewise import SEGMENTS, Segment
 from gbcd_hls.limits import QAM_ORDERS
 
 OWN, PARTNER = Index.OWN, Index.PARTNER
 
 
-def describe(design: Design) -> Graph:
+def describe(design: Design) -> Description:
+    """Trace every kernel, with the user's in the place of ours."""
     if design.L > 2:
         raise InputError(f"L must be 1 or 2 in fixed point, not {design.L}; the float back end takes any L")
-    return _Description(design).graph
+    if design.init != "zero":
+        raise InputError("only the float back end has the LMMSE start")
+    with design.kernels.in_force() as calls:
+        builder = _Builder(design)
+        description = Description(design, builder.inputs, tuple(builder.stages))
+    if idle := [name for name in design.kernels.names if name not in {call.name for call in calls}]:
+        warnings.warn(f"this design does not use {' or '.join(idle)}, so the replacement has no effect", stacklevel=2)
+    return description
 
 
-class _Description:
+class _Builder:
     def __init__(self, design: Design) -> None:
         self.design = design
-        self.formats = formats = Formats.of(design)
+        self.formats = formats = design.formats
         self.stages: list[Stage] = []
         B, U, K = design.B, design.U, design.K
 
@@ -47,6 +45,7 @@ class _Description:
         self.noise = _scalar("noise", Fixed.of(formats.noise), "N0/Es.")
         self.modulation = _scalar("modulation", Fixed.between(0, len(QAM_ORDERS) - 1), "0 for QPSK to 3 for 256-QAM.")
         self.alpha_scale = _scalar("alpha_scale", Fixed.of(formats.alpha_scale), "α as a multiple of N0/Es.")
+        self.inputs = Inputs(h, y, self.noise, self.modulation, self.alpha_scale, segments)
 
         self.g = self.add(Gram("gram", ("g", "energy"), h, gram.round_gram, gram.column_energy, formats=formats))
         self.energy = self.stages[-1].outputs[1]
@@ -75,7 +74,6 @@ class _Description:
             )
         )
         self.per_user("llr_unit", "llr", llr.compute_llrs, v=_own(v), scale=_own(scale), modulation=At(self.modulation))
-        self.graph = Graph((h, y, self.noise, self.modulation, self.alpha_scale, segments), tuple(self.stages))
 
     def add(self, stage: Stage) -> Stream:
         self.stages.append(stage)

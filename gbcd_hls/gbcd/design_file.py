@@ -2,18 +2,19 @@
 
 import os
 import typing
-from dataclasses import asdict, dataclass, fields, is_dataclass
+from dataclasses import asdict, dataclass, fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+from gbcd_hls.dataflow.replacements import Replacements
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.parameters import ParameterTable
-from gbcd_hls.io.yamlfile import as_choice, as_float, as_int, check_version, match_keys, read_yaml
+from gbcd_hls.io.yamlfile import as_choice, as_float, as_int, as_list, check_version, match_keys, read_yaml
 
-VERSION = 1
+VERSION = 2  # it adds init, kernels, the word lengths of the LMMSE start, and beat_entries
 _TABLE_NAME = "parameters.yaml"
 
 
@@ -26,7 +27,8 @@ class DesignFile:
 def read_design(path: str | Path, **overrides: Any) -> DesignFile:
     """Read a design. Keys that are missing take their defaults.
 
-    `overrides` replace fields before the design is checked, so the file need not be valid without them.
+    `overrides` replace fields before the design is checked, so the file need not be valid without them. The file
+    only lists the names of its replaced kernels, so those must come as the override `kernels`.
     """
     content = read_yaml(path)
     # A later version may have keys that we do not know, and its version is the better explanation.
@@ -34,13 +36,30 @@ def read_design(path: str | Path, **overrides: Any) -> DesignFile:
     entries = match_keys(content, ["version", *_field_names(Design), "parameters"], str(path))
     entries.pop("version", None)
     table = _table_path(entries.pop("parameters", None), Path(path))
-    source = f"{path} with the flags given" if overrides else str(path)
+    _check_kernels(entries.pop("kernels", None), overrides.get("kernels"), path)
+    source = f"{path} with the flags given" if overrides.keys() - {"kernels"} else str(path)
     return DesignFile(_construct(Design, _read_fields(Design, entries, str(path)) | overrides, source), table)
+
+
+def _check_kernels(recorded: object, given: Replacements | None, path: str | Path) -> None:
+    names = [] if _is_none(recorded) else [str(name).strip() for name in as_list(recorded, f"{path}: kernels")]
+    if missing := [name for name in names if name not in (given.names if given else ())]:
+        remedy = (
+            "which --kernels does not define. Give the file that does"
+            if given
+            else "and a design never runs code by itself. Give their Python file with --kernels FILE.py"
+        )
+        raise InputError(f"{path} replaces the kernels {', '.join(missing):.200}, {remedy}")
+
+
+def design_record(design: Design) -> dict[str, Any]:
+    """The design as plain values, for YAML and JSON."""
+    return asdict(replace(design, kernels=None)) | {"kernels": design.kernels.names}
 
 
 def design_yaml(design: Design, parameters: str | None = None) -> str:
     """The text of a file that spells out every field. `parameters` is a path relative to that file."""
-    content = {"version": VERSION, **asdict(design), "parameters": parameters}
+    content = {"version": VERSION, **design_record(design), "parameters": parameters}
     heading = "# A gbcd-hls design. To generate it: gbcd-hls generate --config design.yaml\n"
     return heading + yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
 

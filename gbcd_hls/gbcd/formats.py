@@ -8,8 +8,9 @@ import math
 from dataclasses import dataclass, fields
 
 from gbcd_hls.dataflow import Format, Overflow, Rounding
-from gbcd_hls.gbcd.config import Design
+from gbcd_hls.gbcd.word_lengths import WordLengths
 
+SEGMENTS = 16  # of a denoiser; the PME of 256-QAM has 15 corners on each side of 0
 NOISE_BITS = 28  # its field in the header of a block
 
 
@@ -40,9 +41,9 @@ class Formats:
     mantissa_fraction: int
 
     @classmethod
-    def of(cls, design: Design) -> "Formats":
-        bits, rounding = design.word_lengths, Rounding(design.rounding)
-        g = round(math.log2(design.B))
+    def choose(cls, B: int, U: int, bits: WordLengths, rounding_name: str) -> "Formats":
+        rounding = Rounding(rounding_name)
+        g = round(math.log2(B))
         z_fraction = bits.z - 1
 
         def signed(width: int, integer: int, overflow: Overflow = Overflow.SATURATE) -> Format:
@@ -52,7 +53,7 @@ class Formats:
             return Format(width, width - integer, False, rounding, Overflow.SATURATE)
 
         # A real part of y has a deviation of about √(U/3). Hold five of them, and no less than H's largest entry.
-        y_integer = 1 + max(math.ceil(math.log2(5 * math.sqrt(design.U / 3))), 3)
+        y_integer = 1 + max(math.ceil(math.log2(5 * math.sqrt(U / 3))), 3)
         # Half of the inverse's bits go to its range, which sets the diagonal loading, and half to its precision.
         inverse_integer = bits.inverse // 2 + 2 - g
         formats = {

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gbcd_hls.dataflow import Format
-from gbcd_hls.gbcd.formats import Formats
-from gbcd_hls.gbcd.kernels.piecewise import SEGMENTS
+from gbcd_hls.gbcd.formats import SEGMENTS, Formats
 from gbcd_hls.gbcd.parameters import ParameterSet
 from gbcd_hls.gbcd.qam import pam_size
 from gbcd_hls.gbcd.reference import piecewise_linear_pme

@@ -4,10 +4,13 @@ import contextlib
 import hashlib
 import json
 import time
-from dataclasses import asdict
+from dataclasses import asdict, fields, is_dataclass
 from pathlib import Path
+from typing import Any
 
 from gbcd_hls.errors import InputError
+from gbcd_hls.gbcd.config import Design
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.io.outputs import check_file, marker, write_file
 from gbcd_hls.io.yamlfile import check_version
 from gbcd_hls.link.statistics import Point
@@ -15,6 +18,34 @@ from gbcd_hls.link.statistics import Point
 FORMAT_VERSION = 1
 _KIND = "checkpoint"
 _SAVE_SECONDS = 2.0
+
+
+def settings_of(detector: Any) -> dict[str, Any]:
+    """A detector's part of a checkpoint's identity. Unlike its `repr`, this includes a parameter table's sets."""
+    return {name: _changed(value) if is_dataclass(value) else value for name, value in _changed(detector).items()}
+
+
+def _changed(settings: Any) -> dict[str, Any]:
+    """The fields, but for those that are newer than release 1 and at their defaults."""
+    if not is_dataclass(settings):
+        return vars(settings)
+    kept = [x.name for x in fields(settings) if "added" not in x.metadata or getattr(settings, x.name) != x.default]
+    values = {name: getattr(settings, name) for name in kept}
+    if isinstance(settings, Design):
+        values |= {name: _Spelling(values[name]) for name in ("word_lengths", "schedule")}
+        values |= {"kernels": describe(settings).digest} if settings.kernels else {}
+    return values
+
+
+class _Spelling:
+    """A dataclass's `repr`, with only its `_changed` fields."""
+
+    def __init__(self, settings: Any) -> None:
+        self._settings = settings
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value!r}" for name, value in _changed(self._settings).items())
+        return f"{type(self._settings).__name__}({values})"
 
 
 class Checkpoint(contextlib.AbstractContextManager["Checkpoint"]):

@@ -19,7 +19,7 @@ import numpy as np
 from gbcd_hls.errors import InputError, RangeWarning
 from gbcd_hls.limits import check_integer
 from gbcd_hls.link.channels import Channel, Drop
-from gbcd_hls.link.checkpoint import Checkpoint
+from gbcd_hls.link.checkpoint import Checkpoint, settings_of
 from gbcd_hls.link.detectors import Detect, LinkDetector
 from gbcd_hls.link.statistics import Point
 from gbcd_hls.link.transmission import Link, Transmission
@@ -95,7 +95,7 @@ class Simulation:
         return {"channel": self.channel.settings()} | asdict(self.link) | limits
 
     def checkpoint(self, beside: Path) -> Checkpoint:
-        detectors = [(label, type(entry).__name__, _fields(entry)) for label, entry in self.detectors.items()]
+        detectors = [(label, type(entry).__name__, settings_of(entry)) for label, entry in self.detectors.items()]
         return Checkpoint(beside, repr((self.settings(), self.snrs_db, detectors)))
 
     def _is_finished(self, point: Point) -> bool:
@@ -130,11 +130,6 @@ def check_snrs(snrs_db: Sequence[float]) -> tuple[float, ...]:
         if not low <= snr_db <= high:
             raise InputError(f"an SNR must be from {low:g} to {high:g} dB, not {snr_db:g}")
     return tuple(sorted({float(snr_db) for snr_db in snrs_db}))
-
-
-def _fields(detector: Any) -> dict[str, Any]:
-    """Unlike the detector's `repr`, this includes the sets of a parameter table."""
-    return {name: vars(value) if hasattr(value, "__dict__") else value for name, value in vars(detector).items()}
 
 
 class _Task(NamedTuple):

@@ -4,7 +4,7 @@ import base64
 import io
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,8 @@ from gbcd_hls.board.builds import REPORT, read_report
 from gbcd_hls.board.families import Resources
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.config import Design
-from gbcd_hls.gbcd.design_file import read_design
+from gbcd_hls.gbcd.contract import Description
+from gbcd_hls.gbcd.design_file import design_record, read_design
 from gbcd_hls.io.outputs import marker
 from gbcd_hls.io.yamlfile import as_float, as_int, check_version
 from gbcd_hls.link import plots, results
@@ -75,7 +76,7 @@ class Build:
     throughput_mbps: float | None
 
 
-def read_curves(path: Path, design: Design) -> Curves:
+def read_curves(path: Path, description: Description) -> Curves:
     try:
         document = json.loads(path.read_bytes())
     except OSError as error:
@@ -87,7 +88,8 @@ def read_curves(path: Path, design: Design) -> Curves:
     check_version(document.get("version"), _BLER_VERSION, str(path))
     try:
         settings = document["settings"]
-        _check_arithmetic(path, settings["design"], design, "Run `gbcd-hls bler` with this design's flags")
+        remedy = "Run `gbcd-hls bler` with this design's flags"
+        _check_arithmetic(path, settings["design"], settings.get("arithmetic"), description, remedy)
         points = [_read_point(entry, f"{path}: point {number}") for number, entry in enumerate(document["points"], 1)]
         given = settings["parameters"]
         parameters = "the command line" if isinstance(given, dict) else given
@@ -115,10 +117,12 @@ def read_build(path: Path, schedule: Schedule) -> Build:
     report, config = read_report(folder), folder / "design.yaml"
     if not config.is_file():
         raise InputError(f"{config} is missing, so nothing says which design was built. Give all of synth's folder")
-    built, remedy = read_design(config).design, f"For the sheet of that design, use --config {config}"
-    _check_arithmetic(path, asdict(built), schedule.design, remedy)
+    built = read_design(config, kernels=schedule.design.kernels).design
+    remedy = f"For the sheet of that design, use --config {config}"
+    _check_arithmetic(path, design_record(built), report.get("arithmetic"), schedule.description, remedy)
+    rebuilt = plan(schedule.description.rescheduled(built.multipliers, built.schedule))
     # `synth` sets a budget to suit the board, and different budgets may well come to the same schedule.
-    _check_equal(path, _schedule_facts(plan(built)), _schedule_facts(schedule), remedy)
+    _check_equal(path, _schedule_facts(rebuilt), _schedule_facts(schedule), remedy)
 
     def figure(key: str) -> float | None:
         return None if report[key] is None else as_float(report[key], f"{path}: {key}")
@@ -150,12 +154,17 @@ def _schedule_facts(schedule: Schedule) -> dict[str, object]:
     }
 
 
-def _check_arithmetic(path: Path, theirs: Mapping[str, Any], design: Design, remedy: str) -> None:
+def _check_arithmetic(
+    path: Path, theirs: Mapping[str, Any], digest: str | None, description: Description, remedy: str
+) -> None:
     def flat(entries: Mapping[str, Any]) -> dict[str, object]:
         lengths = {f"the word length {name}": bits for name, bits in entries["word_lengths"].items()}
         return {key: entries[key] for key in entries if key not in (*_SCHEDULE_FIELDS, "word_lengths")} | lengths
 
-    _check_equal(path, flat(theirs), flat(asdict(design)), remedy)
+    # Settings that an older result does not have were at their defaults.
+    _check_equal(path, flat(design_record(Design())) | flat(theirs), flat(design_record(description.design)), remedy)
+    if description.design.kernels and digest != description.digest:
+        raise InputError(f"{path} was made with other kernels than these. {remedy}, or leave it out")
 
 
 def _check_equal(path: Path, theirs: Mapping[str, object], ours: Mapping[str, object], remedy: str) -> None:

@@ -16,7 +16,7 @@ from gbcd_hls.dataflow.graph import Graph
 from gbcd_hls.dataflow.nodes import Op
 from gbcd_hls.detector.denoisers import ModeChooser
 from gbcd_hls.gbcd import scaling
-from gbcd_hls.gbcd.config import Design
+from gbcd_hls.gbcd.contract import Description
 from gbcd_hls.gbcd.parameters import ParameterTable
 from gbcd_hls.io.captures import Capture
 from gbcd_hls.link.channels import Channel
@@ -82,17 +82,17 @@ class Measurement:
     saturated_calls: dict[str, int]  # by kernel, as the core's counters would read
 
 
-def measure(design: Design, table: ParameterTable | None, qam: int, sources: Iterable[Source]) -> Measurement:
+def measure(description: Description, table: ParameterTable | None, qam: int, sources: Iterable[Source]) -> Measurement:
     """Scale and detect the sources as `Detector` does. `table` is the user's own, if there is one."""
-    meter = _Meter(design, table, qam)
+    meter = _Meter(description, table, qam)
     runs = [meter.run(source) for source in sources]
     return Measurement(qam, runs, meter.uses(), dict(meter.probe.saturated_calls))
 
 
 class _Meter:
-    def __init__(self, design: Design, table: ParameterTable | None, qam: int) -> None:
-        self.design, self.table, self.qam = design, table, qam
-        self.engine, self.probe = GoldenEngine(design), Probe()
+    def __init__(self, description: Description, table: ParameterTable | None, qam: int) -> None:
+        self.design, self.table, self.qam = description.design, table, qam
+        self.engine, self.probe = GoldenEngine(description), Probe()
 
     def run(self, source: Source) -> Run:
         chooser = ModeChooser(self.design, self.qam, "auto", source.condition, self.table)

@@ -39,7 +39,7 @@ def data_sheet(
         marker=marker(FILE_KIND),
         version=FORMAT_VERSION,
         design=design,
-        design_yaml=design_yaml(design),
+        design_yaml=design_yaml(schedule.recorded_design),
         own_table=table is not None,
         schedule=schedule,
         drawing=Markup(draw_graph(schedule.graph)),

@@ -106,7 +106,7 @@ def _stage_luts(schedule: Schedule, stage: Stage) -> float:
         return _STAGE_CONTROL + _copy_luts(schedule, stage.keys) + 2.5 * _words(U) * (stage.keys.width + index_bits(U))
     if isinstance(stage, Match):
         copies = sum(_copy_luts(schedule, x) for x in (stage.matrix, stage.diagonal, stage.diagonal))
-        return _UNIT_CONTROL + copies + _memory_luts(schedule.formats.correlation.width, _words(U, U))
+        return _UNIT_CONTROL + copies + _memory_luts(stage.score.result.format.width, _words(U, U))
     if array.row_mode and array.sums_rows(stage):
         mode, entry = array.row_mode, _argument_bits(array.product.kernels.terms, "a")
         rams = sum(_memory_luts(entry * (1 + row), schedule.banks * _words(mode.cycles)) for row in range(mode.rows))

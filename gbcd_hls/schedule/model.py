@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from gbcd_hls.dataflow.formats import index_bits
@@ -11,6 +11,7 @@ from gbcd_hls.dataflow.patterns import Gram, Map, Match, Project, Sort, Stage, S
 from gbcd_hls.dataflow.streams import Rate
 from gbcd_hls.dataflow.tracing import Kernel
 from gbcd_hls.gbcd.config import Design
+from gbcd_hls.gbcd.contract import Description
 from gbcd_hls.gbcd.formats import Formats
 from gbcd_hls.schedule.pipeline import Pipeline
 from gbcd_hls.schedule.units import BUFFERED_VECTORS, RAM_LATENCY, BcdChain, PeArray
@@ -22,8 +23,7 @@ _HANDOVER = 4 * RAM_LATENCY  # generous: what a stage adds to its kernels' laten
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    design: Design
-    graph: Graph
+    description: Description
     logic_depth: int
     cycles_per_vector: int
     array: PeArray
@@ -31,8 +31,21 @@ class Schedule:
     pipelines: Mapping[Kernel, Pipeline]  # of every kernel that is neither in a BCD module nor left to the PE array
 
     @property
+    def design(self) -> Design:
+        return self.description.design
+
+    @property
+    def recorded_design(self) -> Design:
+        """For design.yaml: with the width of the input port, so that no later search can move it."""
+        return replace(self.design, schedule=replace(self.design.schedule, beat_entries=self.array.beat_entries))
+
+    @property
+    def graph(self) -> Graph:
+        return self.description.graph
+
+    @property
     def formats(self) -> Formats:
-        return Formats.of(self.design)
+        return self.design.formats
 
     @property
     def array_stages(self) -> list[Stage]:

@@ -12,8 +12,8 @@ from gbcd_hls.dataflow.products import InnerProduct, row_operands
 from gbcd_hls.dataflow.streams import Rate
 from gbcd_hls.dataflow.tracing import Kernel, trace
 from gbcd_hls.errors import InputError
-from gbcd_hls.gbcd.config import IDENTITIES, Design
-from gbcd_hls.gbcd.description import describe
+from gbcd_hls.gbcd.config import IDENTITIES
+from gbcd_hls.gbcd.contract import Description
 from gbcd_hls.schedule.area import array_luts, bcd_luts
 from gbcd_hls.schedule.model import Schedule
 from gbcd_hls.schedule.pipeline import Pipeline, count_products, pipeline
@@ -24,12 +24,27 @@ _NARROWEST_BEAT = 2  # entries; a block's header needs 64 bits
 _FASTEST = 2  # cycles a vector: the array must finish reading H before the next block overwrites it
 
 
-def plan(design: Design) -> Schedule:
+def plan(description: Description) -> Schedule:
     """With `multipliers`, the fastest schedule that fits, and of those the one with the fewest LUTs.
 
     With `schedule.cycles_per_vector`, the fewest multipliers that reach it. With neither, the paper's schedule.
+
+    Where `schedule.beat_entries` is not given, the width that comes out is released, and must never change.
     """
-    search, wanted, budget = _Search(design), design.schedule.cycles_per_vector, design.multipliers
+    schedule, entries = _choose(_Search(description)), description.design.schedule.beat_entries
+    return schedule if entries in (None, schedule.array.beat_entries) else _choose(_Search(description, entries))
+
+
+def without_recorded_width(description: Description) -> Description:
+    """For planning with another budget. A width that the design would not get anyway is the user's wish, and stays."""
+    design = description.design
+    if design.schedule.beat_entries != _choose(_Search(description)).array.beat_entries:
+        return description
+    return description.rescheduled(design.multipliers, replace(design.schedule, beat_entries=None))
+
+
+def _choose(search: "_Search") -> Schedule:
+    wanted, budget = search.design.schedule.cycles_per_vector, search.design.multipliers
     if wanted is None and budget is None:
         return search.papers()
     speeds = search.speeds()
@@ -47,13 +62,18 @@ def plan(design: Design) -> Schedule:
     first = bisect_left(speeds, True, key=lambda cycles: search.cheapest(cycles).multipliers <= budget)
     if first == len(speeds):
         least = search.cheapest(speeds[-1]).multipliers
-        raise InputError(f"these word lengths need at least {least} multipliers, and the budget is {budget}")
+        cause = "these word lengths" + (f" and beat_entries of {search.entries}" if search.entries else "")
+        raise InputError(f"{cause} need at least {least} multipliers, and the budget is {budget}")
     return search.smallest(speeds[first], budget)
 
 
 class _Search:
-    def __init__(self, design: Design) -> None:
-        self.design, self.graph = design, describe(design)
+    def __init__(self, description: Description, entries: int | None = None) -> None:
+        """`entries` fixes the width of the input."""
+        design = description.design
+        self.description, self.design, self.graph, self.entries = description, design, description.graph, entries
+        if entries and entries > (widest := max(1 << (design.B - 1).bit_length(), _NARROWEST_BEAT)):
+            raise InputError(f"beat_entries is {entries}, but {design.B} antennas fill no more than {widest}")
         self.sweep = self.graph.only(Sweep)
         self.depth = design.schedule.logic_depth or DEFAULT_LOGIC_DEPTH
         self.products = cache(count_products)
@@ -64,6 +84,7 @@ class _Search:
         self.array_kernels = self.identities(self.array_product, design.schedule.array_identity, IDENTITIES)
         self.bcd_kernels = self.identities(self.sweep.product, design.schedule.bcd_identity, IDENTITIES[:2])
         self.iteration_cycles = self.sweep.steps * self.sweep.block  # with a lane for every user
+        self.fastest = max(self.iteration_cycles, _FASTEST, -(-design.B // (entries or design.B)))
         self.module_counts = [count for count in range(1, design.K + 1) if design.K % count == 0]
         self.most_slices = max(design.U, self.products(self.sweep.estimate))
 
@@ -85,13 +106,12 @@ class _Search:
         array = {U * count for count in slices}
         chains = product(self.module_counts, range(1, self.most_slices + 1))
         bcd = {K // modules * self.iteration_cycles * count for modules, count in chains}
-        fastest = max(self.iteration_cycles, _FASTEST)
-        return sorted({max(cycles, fastest) for cycles in array | bcd})
+        return sorted({max(cycles, self.fastest) for cycles in array | bcd})
 
     def papers(self) -> Schedule:
         """U²/2 complex multipliers in the array, which is as many as G has entries, and a module an iteration."""
         B, U = self.design.B, self.design.U
-        cycles = max(U * -(-B // max(-(-U * U // 2), _NARROWEST_BEAT)), self.iteration_cycles, _FASTEST)
+        cycles = max(U * -(-B // max(-(-U * U // 2), _NARROWEST_BEAT)), self.fastest)
         array = self.with_row_mode(next(self.arrays(cycles)))
         chains = (chain for chain in self.chains(cycles) if chain.modules == self.design.K)
         return self.schedule(array, next(chain for chain in chains if self.suit(array, chain)), cycles, shared=False)
@@ -136,8 +156,8 @@ class _Search:
         """The first has an input stream twice as fast as the array, if the array is wide enough to take it."""
         B, entry_bits = self.design.B, 2 * self.array_product.b.width
         least_lanes = -(-B // (cycles // self.design.U))
-        for beats in (cycles // 2, cycles):
-            entries = max(1 << (-(-B // beats) - 1).bit_length(), _NARROWEST_BEAT)
+        for beats in (cycles,) if self.entries else (cycles // 2, cycles):
+            entries = self.entries or max(1 << (-(-B // beats) - 1).bit_length(), _NARROWEST_BEAT)
             if beats < cycles and entries > max(least_lanes, _NARROWEST_BEAT):
                 continue
             lanes = -(-least_lanes // entries) * entries
@@ -170,7 +190,7 @@ class _Search:
                 elif isinstance(stage, Map | Match) and shared and stage.inputs:
                     interval = max(self.products(kernel), 1)
                 pipelines[kernel] = self.pipeline(kernel, interval)
-        return Schedule(self.design, self.graph, self.depth, least, array, chain, pipelines)
+        return Schedule(self.description, self.depth, least, array, chain, pipelines)
 
     def shortest_interval(self, kernel: Kernel, longest: int) -> int:
         """The shortest that needs no more multipliers than the longest."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gbcd_hls import schedule
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.link.results import Curves, curves
 from gbcd_hls.link.statistics import snr_at
 from gbcd_hls.studies import costs
@@ -142,7 +143,7 @@ def _multiplications() -> list[Claim]:
 
 
 def _throughput() -> Claim:
-    plan, paper = schedule.plan(ex.MASSIVE), costs.PAPER_CYCLES
+    plan, paper = schedule.plan(describe(ex.MASSIVE)), costs.PAPER_CYCLES
     return Claim(
         "A block of T vectors takes 16 T + 144 cycles",
         f"{plan.cycles_per_vector} T + {plan.cycles_per_channel}, from T = {plan.full_rate_vectors}",

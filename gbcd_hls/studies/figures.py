@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from gbcd_hls import schedule
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.link import plots
 from gbcd_hls.link.statistics import Point
 from gbcd_hls.studies import costs
@@ -69,7 +70,7 @@ def _multiplications(_: ex.Results) -> bytes:
 
 def _throughput(_: ex.Results) -> bytes:
     figure, (axes,) = plots.new_figure()
-    plan = schedule.plan(ex.MASSIVE)
+    plan = schedule.plan(describe(ex.MASSIVE))
     modelled, exact_from = np.vectorize(plan.block_cycles), plan.full_rate_vectors
     for label, T, cycles, colour, line in (
         ("The default schedule's cycle model", _T[exact_from - 1 :], modelled, plots.RED, "-"),

@@ -5,6 +5,7 @@ import json
 import jinja2
 
 from gbcd_hls import schedule
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.io.outputs import marker
 from gbcd_hls.link.results import summary
 from gbcd_hls.resources import TEMPLATES
@@ -29,7 +30,7 @@ def render(results: Results, drops: int, max_errors: int) -> dict[str, str | byt
     page = environment.get_template("studies.md.j2").render(
         claims=claims.claims(results),
         rules=claims,
-        full_rate=schedule.plan(MASSIVE).full_rate_vectors,
+        full_rate=schedule.plan(describe(MASSIVE)).full_rate_vectors,
         drops=drops,
         max_errors=max_errors,
         version=FORMAT_VERSION,

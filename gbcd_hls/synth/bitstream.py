@@ -6,7 +6,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +17,12 @@ from gbcd_hls.board.pll import LOWEST_MHZ, Pll
 from gbcd_hls.board.protocol import DEFAULT_BAUD
 from gbcd_hls.detector.denoisers import open_table
 from gbcd_hls.errors import InputError, ToolError
-from gbcd_hls.gbcd.config import MIN_MULTIPLIERS, Design
+from gbcd_hls.gbcd.config import MIN_MULTIPLIERS
+from gbcd_hls.gbcd.contract import Description
 from gbcd_hls.gbcd.design_file import design_and_table
 from gbcd_hls.gbcd.parameters import ParameterTable
 from gbcd_hls.limits import check_integer
-from gbcd_hls.schedule import Schedule, plan
+from gbcd_hls.schedule import Schedule, plan, without_recorded_width
 from gbcd_hls.synth import nextpnr
 from gbcd_hls.synth.floorplan import pin_blocks
 from gbcd_hls.synth.report import check_output, new_report, write_output
@@ -62,13 +63,13 @@ class DoesNotFitError(InputError):
         self.cause, self.smaller_budget, self.work = cause, smaller_budget, work
 
 
-def fit_schedule(design: Design, board: Board) -> Schedule:
+def fit_schedule(description: Description, board: Board) -> Schedule:
     """The design's own schedule; but if it sets no budget and that needs too much, the best within the board's."""
-    schedule = plan(design)
+    schedule = plan(description)
     if schedule.multipliers <= board.multipliers:
         return schedule
-    if design.multipliers is None:
-        return plan(replace(design, multipliers=board.multipliers))
+    if description.design.multipliers is None:
+        return plan(without_recorded_width(description).rescheduled(board.multipliers))
     raise InputError(
         f"the design needs {schedule.multipliers} multipliers, and {board.name} has {board.multipliers}. "
         f"Use --multipliers {board.multipliers}, or leave it out"
@@ -76,7 +77,7 @@ def fit_schedule(design: Design, board: Board) -> Schedule:
 
 
 def build_bitstream(
-    design: Design,
+    description: Description,
     table: ParameterTable | None,
     board: Board,
     out: Path,
@@ -90,7 +91,7 @@ def build_bitstream(
     check_integer("the seed", settings.seed, 0, 2**31 - 1)
     eda.require_tools("make", "yosys", board.backend.placer, board.backend.packer, native=settings.native)
     pll = board.pll(settings.clock_mhz)
-    schedule = fit_schedule(design, board)
+    design, schedule = description.design, fit_schedule(description, board)
     may_shrink = design.multipliers is None and design.schedule.cycles_per_vector is None
     while True:
         try:
@@ -100,7 +101,7 @@ def build_bitstream(
                 raise
             shutil.rmtree(error.work, ignore_errors=True)
             progress.stage(f"Too large, so trying again with at most {error.smaller_budget} multipliers: {error.cause}")
-            schedule = plan(replace(design, multipliers=error.smaller_budget))
+            schedule = plan(without_recorded_width(description).rescheduled(error.smaller_budget))
 
 
 def _build(
@@ -119,7 +120,7 @@ def _build(
     held = open_table(schedule.design, table)
     sources = eda.with_yosys_script(board_sources(schedule, held, board, pll, settings.baud), script)
     kept_sources = {f"sources/{file}": text for file, text in sources.items()}
-    kept_sources |= design_and_table(schedule.design, table)
+    kept_sources |= design_and_table(schedule.recorded_design, table)
     options = _flow_options(board, pll, settings)
     check_output(out, bitstream, *_LOGS.values(), *kept_sources)
 

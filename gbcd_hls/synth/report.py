@@ -21,6 +21,7 @@ def new_report(schedule: Schedule, family: Family, resources: Resources) -> dict
         "B": design.B,
         "U": design.U,
         "K": design.K,
+        "arithmetic": schedule.description.digest,
         "family": family.name,
         "board": None,
         "bitstream": None,

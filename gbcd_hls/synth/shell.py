@@ -38,8 +38,8 @@ def board_sources(
     vectors = min((2**address_bits - first_vector) // bus.beats_per_vector, _MOST_VECTORS)
     packet, expected = stored_packets(schedule, vectors)
     beat_bytes = bus.input_bits // 8
-    description = protocol.Description(
-        board.name, pll.mhz, design_yaml(schedule.design), beat_bytes, vectors, protocol.checksum(expected)
+    description = protocol.Nameplate(
+        board.name, pll.mhz, design_yaml(schedule.recorded_design), beat_bytes, vectors, protocol.checksum(expected)
     )
     half = beat_bytes << address_bits
     parameters = {

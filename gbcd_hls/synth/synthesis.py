@@ -91,7 +91,9 @@ def write_estimate(
     """
     held = open_table(schedule.design, table)
     project = vivado_project(schedule, held, part, clock_mhz) if family is XC7 else {}
-    files = {f"vivado/{name}": text for name, text in project.items()} | design_and_table(schedule.design, table)
+    files = {f"vivado/{name}": text for name, text in project.items()} | design_and_table(
+        schedule.recorded_design, table
+    )
     check_output(out, "logs/yosys.log", *files)
     resources, log = _synthesise(schedule, family, held, native)
     report = new_report(schedule, family, resources) | {"tools": {"yosys": yosys_version(log)}}

@@ -6,7 +6,6 @@ from gbcd_hls.backends.numpy.engine import GoldenEngine
 from gbcd_hls.backends.rtl.bus import Bus, Denoiser
 from gbcd_hls.gbcd.blocks import Blocks, Mode
 from gbcd_hls.gbcd.parameters import ParameterTable
-from gbcd_hls.limits import QAM_ORDERS
 from gbcd_hls.schedule import Schedule
 from gbcd_hls.verify.stimuli import portable_blocks
 
@@ -17,7 +16,7 @@ _SNR_DB = 15
 def self_test_packets(schedule: Schedule, vectors: int) -> Packets:
     """One block of 256-QAM with BOX. Its header leaves the length open, so that its vectors can be repeated."""
     blocks = portable_blocks(schedule.design, vectors)
-    return _packets(schedule, Blocks(blocks.h[:1], blocks.y[:1], blocks.noise[:1], (Mode(256),)), [{}])
+    return _packets(schedule, Blocks(blocks.h[:1], blocks.y[:1], blocks.noise[:1], (Mode(256),)), [{"vectors": 0}])
 
 
 def bench_packets(schedule: Schedule, table: ParameterTable | None, blocks: Blocks) -> Packets:
@@ -27,17 +26,14 @@ def bench_packets(schedule: Schedule, table: ParameterTable | None, blocks: Bloc
         held = table and mode.parameters and table.covers(mode.qam, "nlos")
         modes.append(Mode(mode.qam, table.select(mode.qam, "nlos", _SNR_DB) if table and held else None))
         denoiser = Denoiser.NLOS if mode.parameters else Denoiser.BOX
-        headers.append({"denoiser": denoiser, "snr_db": _SNR_DB, "vectors": blocks.y.shape[1]})
+        headers.append({"denoiser": denoiser, "snr_db": _SNR_DB})
     return _packets(schedule, replace(blocks, modes=tuple(modes)), headers)
 
 
 def _packets(schedule: Schedule, blocks: Blocks, headers: list[dict[str, int]]) -> Packets:
     bus = Bus(schedule)
-    inputs = [
-        bus.packet(h, y, noise=noise, modulation=QAM_ORDERS.index(mode.qam), **header)
-        for h, y, noise, mode, header in zip(blocks.h, blocks.y, blocks.noise, blocks.modes, headers, strict=True)
-    ]
-    return inputs, [llr.astype("<i4").tobytes() for llr in GoldenEngine(schedule.design).llr_codes(blocks)]
+    inputs = [bus.block_packet(blocks, block, slice(None), **header) for block, header in enumerate(headers)]
+    return inputs, [llr.astype("<i4").tobytes() for llr in GoldenEngine(schedule.description).llr_codes(blocks)]
 
 
 def stored_packets(schedule: Schedule, vectors: int) -> tuple[bytes, bytes]:

@@ -9,7 +9,6 @@ import numpy as np
 from gbcd_hls.gbcd import scaling
 from gbcd_hls.gbcd.blocks import Blocks, Mode
 from gbcd_hls.gbcd.config import Design
-from gbcd_hls.gbcd.formats import Formats
 from gbcd_hls.gbcd.parameters import ParameterSet
 from gbcd_hls.gbcd.qam import grid_energy, modulate, pam_size
 from gbcd_hls.limits import QAM_ORDERS, bits_per_symbol
@@ -23,7 +22,7 @@ def every_mode(K: int, qams: Sequence[int] = QAM_ORDERS[::-1]) -> list[Mode]:
 
 def link_blocks(design: Design, modes: Sequence[Mode], vectors: int, seed: int = 1) -> Blocks:
     """A block for each mode, as a link would give: fading users of unequal power, near the modulation's working SNR."""
-    rng, formats = np.random.default_rng(seed), Formats.of(design)
+    rng, formats = np.random.default_rng(seed), design.formats
     B, U = design.B, design.U
 
     def normal(*shape: int) -> np.ndarray:
@@ -44,7 +43,7 @@ def link_blocks(design: Design, modes: Sequence[Mode], vectors: int, seed: int =
 
 def corner_blocks(design: Design, vectors: int, seed: int = 1, qams: Sequence[int] = QAM_ORDERS[::-1]) -> Blocks:
     """Full-scale and degenerate inputs, some of which the host's scaling would never give, but other hardware may."""
-    formats, rng = Formats.of(design), np.random.default_rng(seed)
+    formats, rng = design.formats, np.random.default_rng(seed)
     modes = (every_mode(design.K, qams) * 5)[:10]
     blocks = link_blocks(design, modes, vectors, seed)
     h, y, noise = blocks.h, blocks.y, blocks.noise
@@ -68,7 +67,7 @@ def portable_blocks(design: Design, vectors: int) -> Blocks:
     numpy's generators, its transcendental functions and the order of its sums promise no such thing. So chance comes
     from a hash, sums are of integers, and the rest is operations that IEEE 754 rounds exactly.
     """
-    formats, B, U = Formats.of(design), design.B, design.U
+    formats, B, U = design.formats, design.B, design.U
     modes = [every_mode(design.K, [qam])[1 - block % 2] for block, qam in enumerate(QAM_ORDERS[::-1])]
 
     def uniform(seed: str, *shape: int) -> np.ndarray:

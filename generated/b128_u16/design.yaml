@@ -1,5 +1,5 @@
 # A gbcd-hls design. To generate it: gbcd-hls generate --config design.yaml
-version: 1
+version: 2
 B: 128
 U: 16
 K: 3
@@ -22,4 +22,7 @@ schedule:
   array_identity: null
   bcd_identity: null
   logic_depth: null
+  beat_entries: 16
+init: zero
+kernels: []
 parameters: null

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gbcd_hls.board import serial_link
-from gbcd_hls.board.protocol import FLAG, REPLY, Command, Description, decode_frame, encode_frame
+from gbcd_hls.board.protocol import FLAG, REPLY, Command, Nameplate, decode_frame, encode_frame
 from gbcd_hls.board.serial_link import SerialLink
 from gbcd_hls.errors import ToolError
 
@@ -30,7 +30,7 @@ def test_a_frame_survives_only_intact(message):
 
 def test_a_newer_board_is_refused():
     with pytest.raises(ToolError, match="Upgrade gbcd-hls"):
-        Description.decode(zlib.compress(json.dumps({"version": 2}).encode()))
+        Nameplate.decode(zlib.compress(json.dumps({"version": 2}).encode()))
 
 
 @pytest.fixture

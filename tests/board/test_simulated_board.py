@@ -16,6 +16,7 @@ from gbcd_hls.board.self_test import run_self_test
 from gbcd_hls.board.serial_core import SerialCore
 from gbcd_hls.errors import InputError, ToolError
 from gbcd_hls.gbcd.config import Design, WordLengths
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.design_file import design_yaml
 from gbcd_hls.gbcd.parameters import ParameterSet
 from gbcd_hls.schedule import plan
@@ -30,7 +31,7 @@ DESIGN = Design(B=6, U=3, K=2, word_lengths=WordLengths(llr=16), multipliers=32)
 
 @pytest.fixture(scope="module")
 def simulator():
-    return build_simulator(simulation_sources(plan(DESIGN)))
+    return build_simulator(simulation_sources(plan(describe(DESIGN))))
 
 
 @pytest.fixture
@@ -66,7 +67,7 @@ def damage(seed, gap):
 
 
 def test_the_shell_passes_lint():
-    assert eda.lint_verilog(simulation_sources(plan(DESIGN)), TOP) == ""
+    assert eda.lint_verilog(simulation_sources(plan(describe(DESIGN))), TOP) == ""
 
 
 def test_detect_gives_the_golden_bits(board, cli, tmp_path):
@@ -95,7 +96,9 @@ def test_another_design_than_expected_is_refused(board, cli, tmp_path):
 
 
 def test_a_core_from_another_generator_is_refused(board, monkeypatch):
-    monkeypatch.setattr("gbcd_hls.board.serial_core.plan", lambda design: plan(replace(design, rounding="floor")))
+    monkeypatch.setattr(
+        "gbcd_hls.board.serial_core.describe", lambda design: describe(replace(design, rounding="floor"))
+    )
     with pytest.raises(ToolError, match="not the one that this gbcd-hls generates"):
         SerialCore(board.port)
 
@@ -105,7 +108,7 @@ def test_the_self_test_passes_at_the_scheduled_rate(board, cli):
     result = json.loads(cli("selftest", "--port", board.port, "--vectors", 1024, "--json").stdout)
     assert result["vectors"] == 1024
     # The two runs, 512 vectors apart, may meet the BCD ring and the LLR unit in different phases.
-    schedule = plan(DESIGN)
+    schedule = plan(describe(DESIGN))
     assert abs(result["cycles_per_vector"] - schedule.cycles_per_vector) * 512 <= schedule.bcd.ring
     assert result["throughput_mbps"] == pytest.approx(3 * 8 * result["clock_mhz"] / result["cycles_per_vector"])
 

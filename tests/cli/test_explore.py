@@ -6,6 +6,7 @@ import pytest
 
 from gbcd_hls.explore import search
 from gbcd_hls.explore.confirmation import Confirmation
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.design_file import read_design
 from gbcd_hls.gbcd.parameters import ParameterSet, ParameterTable, Scenario
 from gbcd_hls.link.channels import open_channel
@@ -35,7 +36,7 @@ def test_the_choice_is_confirmed_and_smaller_and_every_file_plans_as_listed(cli)
     assert chosen["luts"] < 0.85 * start["luts"]
     assert chosen["cycles_per_vector"] <= start["cycles_per_vector"]
     for entry in [chosen, *found["front"]]:
-        schedule = plan(read_design(Path("é ß", entry["file"])).design)
+        schedule = plan(describe(read_design(Path("é ß", entry["file"])).design))
         assert (core_luts(schedule), schedule.cycles_per_vector) == (entry["luts"], entry["cycles_per_vector"])
         assert schedule.multipliers <= 48
         assert (schedule.design.word_lengths.y, schedule.design.order) == (12, "sinr")

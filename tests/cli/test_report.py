@@ -13,6 +13,7 @@ from gbcd_hls.backends.rtl import verilog_files
 from gbcd_hls.board.families import ECP5, Resources
 from gbcd_hls.cli import main
 from gbcd_hls.gbcd.config import Design, ScheduleChoices
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.design_file import design_and_table
 from gbcd_hls.schedule import plan, summarise
 from gbcd_hls.synth.report import new_report, write_output
@@ -31,7 +32,7 @@ def rows(page, table):
 
 
 def write_build(folder, design=DESIGN, **figures):
-    schedule = plan(design)
+    schedule = plan(describe(design))
     report = new_report(schedule, ECP5, Resources(12345, 6789, 38, 7)) | figures
     write_output(folder, report, design_and_table(design, None))
     return folder
@@ -59,7 +60,7 @@ def page(folder):
 
 
 def test_ports_and_registers_are_those_of_the_verilog(page):
-    verilog = verilog_files(plan(DESIGN))
+    verilog = verilog_files(plan(describe(DESIGN)))
     declared = re.findall(r"^\s*(input|output)\s+wire\s+(\[\d+:0\])?\s*(\w+)", verilog["gbcd_detector.v"], re.MULTILINE)
     for column, direction in enumerate(("input", "output"), 1):
         listed = [port for row in rows(page, "ports") for port in row[column].split()]
@@ -73,7 +74,7 @@ def test_ports_and_registers_are_those_of_the_verilog(page):
 
 
 def test_the_timing_is_the_schedules(page):
-    schedule = plan(DESIGN)
+    schedule = plan(describe(DESIGN))
     *stages, total = rows(page, "stages")
     printed = [line.split() for line in summarise(schedule).splitlines()[1 : 1 + len(schedule.graph.stages)]]
     assert [[cell for cell in row[:3] + row[4:] if cell] for row in stages] == printed
@@ -192,6 +193,6 @@ def test_in_a_browser_on_a_desk_and_on_a_phone(page, optional_tool, tmp_path):
     shown = subprocess.run(command, capture_output=True, encoding="utf-8", check=True, timeout=180).stdout
     desk, phone = json.loads(re.search("<body>(.*)</body>", shown, re.DOTALL)[1])
     sound = {"scrolls_sideways": False, "spilt_labels": [], "plots": 1, "outside": 0, "dead_links": 0}
-    sound["bars"] = len(plan(DESIGN).graph.stages)
+    sound["bars"] = len(plan(describe(DESIGN)).graph.stages)
     assert desk == sound | {"scrolling_parts": False}
     assert phone == sound | {"scrolling_parts": True}

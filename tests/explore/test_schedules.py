@@ -2,6 +2,7 @@ import pytest
 
 from gbcd_hls.explore.schedules import Hardware, Scheduler, arithmetic
 from gbcd_hls.gbcd.config import Design, ScheduleChoices
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.schedule import plan
 
 
@@ -12,13 +13,13 @@ def test_options_keep_the_budget_and_are_what_synth_would_plan(design, budget, c
     assert options[0].cycles_per_vector <= cycles < options[-1].cycles_per_vector
     assert options[0].luts > options[-1].luts
     for option in options:
-        assert option == Hardware.of(plan(option.design))
+        assert option == Hardware.of(plan(describe(option.design)))
         assert option.multipliers <= budget
         assert (arithmetic(option.design), option.design.schedule.logic_depth) == (design, 3)
 
 
 def test_spare_multipliers_are_not_spent_on_unwanted_speed():
-    design, fastest = Design(64, 8), plan(Design(64, 8, multipliers=600))
+    design, fastest = Design(64, 8), plan(describe(Design(64, 8, multipliers=600)))
     smallest = Scheduler(600, 16, ScheduleChoices()).smallest(design)
     assert fastest.cycles_per_vector < smallest.cycles_per_vector == 16
     assert smallest.luts < fastest.luts

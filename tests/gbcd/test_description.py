@@ -16,7 +16,6 @@ from gbcd_hls.dataflow.streams import Rate
 from gbcd_hls.gbcd import reference
 from gbcd_hls.gbcd.config import ROUNDINGS
 from gbcd_hls.gbcd.description import describe
-from gbcd_hls.gbcd.formats import Formats
 from gbcd_hls.gbcd.parameters import BETA_RANGE, RHO_RANGE, ParameterSet
 from gbcd_hls.gbcd.qam import grid_energy, pam_size
 from gbcd_hls.gbcd.segments import encode_set
@@ -26,7 +25,7 @@ from gbcd_hls.verify import stimuli
 LIMITS = {entry.name: entry.metadata["limits"] for entry in fields(WordLengths)}
 LONGEST = WordLengths(**{name: high for name, (_, high) in LIMITS.items()})
 KINDS = [("sinr", 2), ("sinr", 1), ("none", 2), ("none", 1), ("paired", 2)]
-DENOISE = describe(Design(K=1)).only(Sweep).denoise
+DENOISE = describe(Design(K=1)).graph.only(Sweep).denoise
 
 
 @st.composite
@@ -47,19 +46,19 @@ def designs(draw):
     ],
 )
 def test_the_stages(choices, ordering):
-    stages = describe(Design(**choices)).stages
+    stages = describe(Design(**choices)).graph.stages
     per_channel = f"gram {ordering} inverter alpha_unit llr_scaler".split()
     assert [stage.name for stage in stages if stage.rate is Rate.CHANNEL] == per_channel
     assert [stage.name for stage in stages if stage.rate is Rate.VECTOR] == ["matched_filter", "bcd", "llr_unit"]
 
 
 def test_the_default_word_lengths_are_the_papers():
-    streams = describe(Design()).streams
+    streams = describe(Design()).graph.streams
     widths = {
         name: {format.width for format in streams[name].fields.values()} for name in ("h", "y", "g", "y_mf", "llr")
     }
     assert widths == {"h": {12}, "y": {12}, "g": {15}, "y_mf": {18}, "llr": {18}}
-    assert Formats.of(Design()).z.width == 11
+    assert Design().formats.z.width == 11
 
 
 def test_longer_blocks_are_refused():
@@ -70,7 +69,7 @@ def test_longer_blocks_are_refused():
 @pytest.mark.parametrize("bits", [LONGEST, WordLengths(gram=20, inverse=6), WordLengths(gram=6, inverse=24, z=16)])
 @pytest.mark.parametrize(("B", "U"), [(1, 1), (1024, 64)])
 def test_word_lengths_at_their_limits_fit_the_back_ends(B, U, bits):
-    assert describe(Design(B, U, order="paired", word_lengths=bits)).output.shape == (U,)
+    assert describe(Design(B, U, order="paired", word_lengths=bits)).graph.output.shape == (U,)
 
 
 @settings(max_examples=30)
@@ -84,7 +83,7 @@ def test_every_value_stays_within_its_declared_range(design):
         assert node.low <= codes.min(initial=node.low) and codes.max(initial=node.high) <= node.high, node.name
         return codes
 
-    engine = GoldenEngine(design)
+    engine = GoldenEngine(describe(design))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(golden.kernels, "_apply", checked_apply)
         streams = engine.run(stimuli.corner_blocks(design, 2))
@@ -97,7 +96,7 @@ def test_every_value_stays_within_its_declared_range(design):
 @pytest.mark.parametrize(("B", "U"), [(64, 8), (45, 5), (8, 1)])
 def test_with_long_words_every_stage_is_the_references(B, U, order, L):
     design = Design(B, U, 3, L, order, LONGEST)
-    engine, blocks = GoldenEngine(design), stimuli.link_blocks(design, stimuli.every_mode(3), 8)
+    engine, blocks = GoldenEngine(describe(design)), stimuli.link_blocks(design, stimuli.every_mode(3), 8)
     streams, formats = engine.run(blocks), engine.formats
 
     def values(name, block):
@@ -121,7 +120,7 @@ def test_with_long_words_every_stage_is_the_references(B, U, order, L):
 @given(st.sampled_from(QAM_ORDERS), st.floats(*RHO_RANGE), st.floats(*BETA_RANGE))
 def test_the_denoiser_follows_the_pme_for_any_allowed_parameters(qam, rho, beta):
     design = Design(K=1)
-    formats, size = Formats.of(design), pam_size(qam)
+    formats, size = design.formats, pam_size(qam)
     segments = encode_set(ParameterSet((rho,), (beta,)), qam, 1, formats).segments
     for codes, format in zip(segments[0].T, (formats.start, formats.slope, formats.offset), strict=True):
         assert format.lowest <= codes.min() <= codes.max() <= format.highest

@@ -93,7 +93,7 @@ def test_one_stray_byte_does_not_change_how_the_rest_is_read(read):
 def test_an_accented_path_is_found_under_an_ascii_locale(tmp_path):
     (tmp_path / "größe.yaml").write_text("found")
     (tmp_path / "design.yaml").write_text("parameters: größe.yaml", encoding="utf-8")
-    code = "from gbcd_hls.runtime.design_file import *; print(read_design('design.yaml').parameters.read_text())"
+    code = "from gbcd_hls.gbcd.design_file import *; print(read_design('design.yaml').parameters.read_text())"
     locale = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=locale) == b"found\n"
 

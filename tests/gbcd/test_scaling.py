@@ -9,7 +9,6 @@ from scipy.optimize import minimize_scalar
 from gbcd_hls import Design, Detector, ParameterSet
 from gbcd_hls.dataflow import Format
 from gbcd_hls.gbcd import scaling
-from gbcd_hls.gbcd.formats import Formats
 from gbcd_hls.gbcd.qam import grid_energy, modulate
 from gbcd_hls.limits import QAM_ORDERS, bits_per_symbol
 
@@ -38,7 +37,7 @@ def documented_scale(H, N0, qam, formats):
     spike=st.sampled_from([1, 30]),
 )
 def test_the_gains_follow_the_documented_rule(size, qam, decades, snr_db, spike):
-    formats, H = Formats.of(Design(*size)), normal(np.random.default_rng(1), 1, *size) * 10**decades
+    formats, H = Design(*size).formats, normal(np.random.default_rng(1), 1, *size) * 10**decades
     H[0, 0, 0] *= spike
     N0 = np.array([size[1] * 10 ** (2 * decades - snr_db / 10)])
     gains = scaling.choose_gains(scaling.measure(H), N0, qam, formats)

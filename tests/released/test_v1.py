@@ -18,6 +18,7 @@ from gbcd_hls.backends.hls import hls_files
 from gbcd_hls.backends.rtl import verilog_files
 from gbcd_hls.backends.rtl.bus import Bus
 from gbcd_hls.board.boards import load_board
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.schedule import plan
 
 V1 = Path(__file__).with_name("v1")
@@ -62,7 +63,7 @@ def test_the_llrs_keep_their_bits(number):
 
 @pytest.mark.parametrize("released", stored("cores.json"), ids=lambda core: f"{core['identity']:08x}")
 def test_a_core_keeps_its_ports_identity_counters_and_hls_top(released):
-    schedule = plan(design_of(released["design"]))
+    schedule = plan(describe(design_of(released["design"])))
     verilog = verilog_files(schedule)
     header = re.search(r"^module gbcd_detector(.*?)^\);", verilog["gbcd_detector.v"], re.DOTALL | re.MULTILINE)[1]
     ports = re.findall(r"(input|output) +wire (?:\[(\d+):0\] )?(\w+)", header)
@@ -75,7 +76,7 @@ def test_a_core_keeps_its_ports_identity_counters_and_hls_top(released):
 
 def test_flags_keep_their_input_width():
     released = stored("input_bits.json")
-    found = [[B, U, K, n, Bus(plan(Design(B, U, K, multipliers=n))).input_bits] for B, U, K, n, _ in released]
+    found = [[B, U, K, n, Bus(plan(describe(Design(B, U, K, multipliers=n)))).input_bits] for B, U, K, n, _ in released]
     assert found == released
 
 

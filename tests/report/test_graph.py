@@ -41,7 +41,7 @@ def read_back(svg):
     ids=lambda design: f"{design.name}-{design.order}-L{design.L}",
 )
 def test_the_wires_join_what_the_description_joins_and_avoid_the_boxes(design):
-    graph = describe(design)
+    graph = describe(design).graph
     root, boxes, wires = read_back(draw_graph(graph))
 
     def box_at(x, y):
@@ -76,7 +76,7 @@ def test_a_tangle_that_can_be_undone_is_undone_and_straightened():
 
 
 def test_the_readmes_graph_is_current(request):
-    path, svg = request.config.rootpath / "docs/images/graph.svg", draw_graph(describe(Design()))
+    path, svg = request.config.rootpath / "docs/images/graph.svg", draw_graph(describe(Design()).graph)
     if os.environ.get("GBCD_REDRAW") == "1":
         path.write_text(svg, encoding="utf-8")
     assert path.read_text(encoding="utf-8") == svg, "Redraw it: GBCD_REDRAW=1 pytest tests/report/test_graph.py"

@@ -14,6 +14,7 @@ from gbcd_hls.board.self_test import run_self_test
 from gbcd_hls.board.serial_core import SerialCore
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.config import Design, ScheduleChoices, WordLengths
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.design_file import design_yaml, read_design
 from gbcd_hls.gbcd.parameters import ParameterSet
 from gbcd_hls.schedule import plan
@@ -49,7 +50,7 @@ def test_a_tiny_design_reaches_a_bitstream_and_its_netlist_equals_the_golden_mod
 
 
 def check_output(out):
-    report, schedule = json.loads((out / "report.json").read_text()), plan(TINY)
+    report, schedule = json.loads((out / "report.json").read_text()), plan(describe(TINY))
     assert (report["B"], report["U"], report["K"], report["board"]) == (2, 2, 1, "ulx3s-85f")
     assert 20.1 < report["clock_mhz"] < 20.3 < report["fmax_mhz"]  # the PLL cannot make 20.3 MHz
     assert report["throughput_mbps"] == pytest.approx(16 * report["clock_mhz"] / schedule.cycles_per_vector)
@@ -80,10 +81,10 @@ def check_netlist(netlist):
 
 def test_the_schedule_is_fitted_to_the_board_only_if_it_must_be():
     board = load_board("ulx3s-85f")
-    assert fit_schedule(Design(B=2, U=2, K=1), board).design.multipliers is None
-    assert 100 < fit_schedule(Design(), board).multipliers <= 156
+    assert fit_schedule(describe(Design(B=2, U=2, K=1)), board).design.multipliers is None
+    assert 100 < fit_schedule(describe(Design()), board).multipliers <= 156
     with pytest.raises(InputError, match=r"needs \d+ multipliers, and ulx3s-85f has 156\. Use --multipliers 156"):
-        fit_schedule(Design(multipliers=500), board)
+        fit_schedule(describe(Design(multipliers=500)), board)
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ import pytest
 from gbcd_hls.board.families import ECP5, XC7, Resources
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.config import Design
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.design_file import read_design
 from gbcd_hls.gbcd.parameters import ParameterSet, ParameterTable, load_table
 from gbcd_hls.schedule import plan
@@ -30,7 +31,7 @@ def test_xc7_gives_a_count_and_a_vivado_project(cli, tmp_path):
     assert load_table(read_design(tmp_path / "design.yaml").parameters).sets == table.sets
     report = json.loads((tmp_path / "report.json").read_text())
     # The top piece of the LLR scaler's stretch is a product of 5 bits, for which Yosys spends no DSP.
-    assert report["dsps"] + 1 == report["multipliers"] == plan(SMALL).multipliers
+    assert report["dsps"] + 1 == report["multipliers"] == plan(describe(SMALL)).multipliers
     assert report["luts"] > 500 and report["bitstream"] is None and report["fmax_mhz"] is None
 
     project = (tmp_path / "vivado" / "gbcd.tcl").read_text()
@@ -41,4 +42,4 @@ def test_xc7_gives_a_count_and_a_vivado_project(cli, tmp_path):
 
 def test_a_part_cannot_carry_tcl():
     with pytest.raises(InputError, match="the part must be a name"):
-        vivado_project(plan(SMALL), None, "xc7 [exit]")
+        vivado_project(plan(describe(SMALL)), None, "xc7 [exit]")

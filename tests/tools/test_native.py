@@ -31,7 +31,12 @@ def script(path, text):
 
 
 def python(code, *arguments):
-    command = [sys.executable, "-c", f"import sys; from gbcd_hls.runtime.native import *\n{code}", *map(str, arguments)]
+    command = [
+        sys.executable,
+        "-c",
+        f"import sys; from gbcd_hls.tools.native import *; from gbcd_hls.tools.cache import *\n{code}",
+        *map(str, arguments),
+    ]
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
 

@@ -7,8 +7,7 @@ from gbcd_hls.backends.hls import HARNESS_DECLARATION, harness_files, hls_files,
 from gbcd_hls.dataflow.streams import Rate
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.blocks import Blocks, Streams
-from gbcd_hls.gbcd.config import Design
-from gbcd_hls.schedule import plan
+from gbcd_hls.schedule import Schedule
 from gbcd_hls.tools.native import load_library
 
 # This back end is for checking, where the wait for the compiler counts for more than the speed of what it makes.
@@ -16,11 +15,11 @@ _FLAGS = ("-O1", "-Inative")
 
 
 class HlsEngine(Engine):
-    def __init__(self, design: Design) -> None:
-        super().__init__(design)
-        self.schedule = plan(design)
+    def __init__(self, schedule: Schedule) -> None:
+        super().__init__(schedule.description)
+        self.schedule = schedule
         sources = hls_files(self.schedule) | harness_files(self.schedule)
-        self._ffi, self._library = load_library(f"hls-{design.name}", sources, HARNESS_DECLARATION, _FLAGS)
+        self._ffi, self._library = load_library(f"hls-{self.design.name}", sources, HARNESS_DECLARATION, _FLAGS)
 
     def run(self, blocks: Blocks) -> Streams:
         N, T = blocks.y.shape[:2]

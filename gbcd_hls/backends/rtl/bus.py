@@ -10,14 +10,17 @@ from numpy.typing import NDArray
 
 from gbcd_hls.backends.rtl.kernels import may_saturate
 from gbcd_hls.dataflow.tracing import Kernel
+from gbcd_hls.gbcd.blocks import Blocks
+from gbcd_hls.gbcd.contract import LLRS_PER_USER
 from gbcd_hls.gbcd.formats import NOISE_BITS
+from gbcd_hls.limits import QAM_ORDERS
 from gbcd_hls.schedule import Schedule
 
 MAGIC = int.from_bytes(b"GBCD", "big")
 BUS_VERSION = 1
 PART_BITS = 16  # of a real or an imaginary part on the input
 LLR_BITS = 32
-LLRS_PER_BEAT = 8
+LLRS_PER_BEAT = LLRS_PER_USER
 
 
 class Register(IntEnum):
@@ -101,11 +104,14 @@ class Bus:
     @cached_property
     def identity(self) -> int:
         """A digest of all that a host relies on: the beats, the streams and every operation of every kernel."""
-        graph = self.schedule.graph
-        facts: list[object] = [BUS_VERSION, self.input_bits]
-        facts += [(name, stream.shape, stream.width) for name, stream in graph.streams.items()]
-        facts += [step for stage in graph.stages for kernel in stage.kernels for step in kernel.operations]
+        facts = [BUS_VERSION, self.input_bits, *self.schedule.description.facts]
         return int.from_bytes(hashlib.sha256(repr(facts).encode()).digest()[:4], "big")
+
+    def block_packet(self, blocks: Blocks, block: int, vectors: slice = slice(None), **header: int) -> bytes:
+        """The input beats of some of a block's vectors. `header` chooses the denoiser, and may overrule the count."""
+        y, modulation = blocks.y[block, vectors], QAM_ORDERS.index(blocks.modes[block].qam)
+        fields = {"noise": blocks.noise[block], "modulation": modulation, "vectors": len(y)}
+        return self.packet(blocks.h[block], y, **(fields | header))
 
     def packet(self, h: NDArray[np.integer], y: NDArray[np.integer], **header: int) -> bytes:
         """A block's input beats, from the codes `h` (U, B, 2) and `y` (T, B, 2), and the fields of HEADER."""

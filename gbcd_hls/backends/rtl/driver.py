@@ -10,7 +10,6 @@ from gbcd_hls.backends.rtl.bus import MAGIC, Bus, Denoiser, Register
 from gbcd_hls.backends.rtl.table import SPARE_SETS, set_writes
 from gbcd_hls.errors import ToolError
 from gbcd_hls.gbcd.blocks import Blocks, Mode, Streams
-from gbcd_hls.limits import QAM_ORDERS
 from gbcd_hls.schedule import Schedule
 
 
@@ -32,7 +31,7 @@ class CoreEngine(Engine):
     """PME parameters go into the table's spare sets as they are needed, so the core's own sets stay as they are."""
 
     def __init__(self, schedule: Schedule, core: Core) -> None:
-        super().__init__(schedule.design)
+        super().__init__(schedule.description)
         self.core, self.bus = core, Bus(schedule)
         if (core.read_register(Register.MAGIC), core.read_register(Register.IDENTITY)) != (MAGIC, self.bus.identity):
             raise ToolError("the hardware holds another design than this one; build it again, and load that")
@@ -55,11 +54,10 @@ class CoreEngine(Engine):
 
     def packet(self, blocks: Blocks, block: int, vectors: slice = slice(None)) -> bytes:
         """The block's mode must be BOX, or have been stored."""
-        mode, y = blocks.modes[block], blocks.y[block, vectors]
-        header = {"noise": blocks.noise[block], "modulation": QAM_ORDERS.index(mode.qam), "vectors": len(y)}
-        if mode.parameters:
-            header |= {"denoiser": Denoiser.SET, "snr_db": self._first_spare + self._stored.index(mode)}
-        return self.bus.packet(blocks.h[block], y, **header)
+        if not (mode := blocks.modes[block]).parameters:
+            return self.bus.block_packet(blocks, block, vectors)
+        number = self._first_spare + self._stored.index(mode)
+        return self.bus.block_packet(blocks, block, vectors, denoiser=Denoiser.SET, snr_db=number)
 
     def _batches(self, modes: Sequence[Mode]) -> Iterator[range]:
         """Runs of blocks whose parameters are in the table together. Between two runs the core is idle."""

@@ -10,8 +10,7 @@ from gbcd_hls.backends.rtl.simulator import SimulatedCore
 from gbcd_hls.dataflow.formats import index_bits
 from gbcd_hls.dataflow.streams import Rate, Stream
 from gbcd_hls.gbcd.blocks import Blocks, Streams
-from gbcd_hls.gbcd.config import Design
-from gbcd_hls.schedule import plan
+from gbcd_hls.schedule import Schedule
 
 # Stands for an entry that a stream never carried. No format holds it, so it differs from every right value.
 MISSING = np.iinfo(np.int64).min
@@ -20,8 +19,7 @@ MISSING = np.iinfo(np.int64).min
 class RtlEngine(CoreEngine):
     core: SimulatedCore
 
-    def __init__(self, design: Design, waveform: Path | None = None, optimisation: str = "-O1") -> None:
-        schedule = plan(design)
+    def __init__(self, schedule: Schedule, waveform: Path | None = None, optimisation: str = "-O1") -> None:
         super().__init__(schedule, SimulatedCore(schedule, None, waveform, optimisation))
         self._done = dict.fromkeys(Rate, 0)  # channels and vectors so far, from which banks and slots follow
 

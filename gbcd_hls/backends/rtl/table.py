@@ -8,8 +8,7 @@ from gbcd_hls.backends.rtl.bus import Register
 from gbcd_hls.dataflow.formats import index_bits
 from gbcd_hls.gbcd.blocks import Mode
 from gbcd_hls.gbcd.config import Design
-from gbcd_hls.gbcd.formats import Formats
-from gbcd_hls.gbcd.kernels.piecewise import SEGMENTS
+from gbcd_hls.gbcd.formats import SEGMENTS
 from gbcd_hls.gbcd.parameters import MAX_SNR_DB, ParameterTable
 from gbcd_hls.gbcd.segments import encode_set
 from gbcd_hls.limits import QAM_ORDERS
@@ -20,7 +19,7 @@ _LEVELS = 32  # directory entries for a modulation and a condition
 
 def encode(design: Design, mode: Mode) -> tuple[int, list[list[int]]]:
     """A set's α, and its segments' words by iteration."""
-    formats = Formats.of(design)
+    formats = design.formats
     coded = encode_set(mode.parameters, mode.qam, design.K, formats)
     words, low = np.zeros((design.K, SEGMENTS), np.int64), 0
     for position, format in enumerate((formats.start, formats.slope, formats.offset)):

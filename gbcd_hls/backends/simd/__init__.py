@@ -1,5 +1,5 @@
 """The `simd` back end: the description as C++ on integer vector lanes, with a receive vector in each lane."""
 
-from gbcd_hls.backends.simd.files import setting_streams, simd_files
+from gbcd_hls.backends.simd.files import simd_files
 
-__all__ = ["setting_streams", "simd_files"]
+__all__ = ["simd_files"]

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gbcd_hls.backends.engine import Engine, NotFiniteError, Piece
-from gbcd_hls.backends.simd import setting_streams, simd_files
+from gbcd_hls.backends.simd import simd_files
 from gbcd_hls.backends.simd.instruction_sets import choose_instruction_set
 from gbcd_hls.dataflow.streams import Rate, Stream
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd import scaling
 from gbcd_hls.gbcd.blocks import Blocks, Mode, Streams
-from gbcd_hls.gbcd.config import Design
+from gbcd_hls.gbcd.contract import Description
 from gbcd_hls.tools.native import load_library
 
 # Lanes wrap, and a product is rounded before it is added, as numpy does it.
@@ -26,13 +26,13 @@ _CACHED_MODES = 64
 class SimdEngine(Engine):
     """It keeps nothing from one call to the next, so several Python threads may share it."""
 
-    def __init__(self, design: Design, threads: int = 1) -> None:
-        super().__init__(design)
+    def __init__(self, description: Description, threads: int = 1) -> None:
+        super().__init__(description)
         self.threads = threads
         self.instruction_set = choose_instruction_set()
-        files = simd_files(design, self.graph)
+        files = simd_files(description)
         flags = [*FLAGS, *self.instruction_set.flags]
-        self._ffi, self._library = load_library(f"simd_{design.name}", files, files["interface.h"], flags)
+        self._ffi, self._library = load_library(f"simd_{self.design.name}", files, files["interface.h"], flags)
         self._settings = lru_cache(_CACHED_MODES)(self._encode_settings)
 
     def run(self, blocks: Blocks) -> Streams:
@@ -87,9 +87,8 @@ class SimdEngine(Engine):
         return job.clipped
 
     def _encode_settings(self, mode: Mode) -> NDArray[np.int64]:
-        nothing = np.empty(0, np.int64)
-        streams = Blocks(nothing, nothing, nothing, (mode,)).streams(self.design)
-        return np.concatenate([streams[stream.name].ravel() for stream in setting_streams(self.graph)])
+        codes = mode.codes(self.design)
+        return np.concatenate([codes[stream.name].ravel() for stream in self.description.inputs.settings])
 
     def _pointer(self, element: str, array: NDArray[Any]) -> Any:
         return self._ffi.cast(f"{element}*", array.ctypes.data)

@@ -5,11 +5,11 @@ from itertools import accumulate
 
 from gbcd_hls.backends.simd import lanes
 from gbcd_hls.backends.simd.kernels import PrintedKernel
-from gbcd_hls.dataflow.graph import Graph
 from gbcd_hls.dataflow.patterns import At, Gram, Index, Map, Project, Stage, Sweep
-from gbcd_hls.dataflow.streams import Rate, Stream
+from gbcd_hls.dataflow.streams import Rate
 from gbcd_hls.dataflow.tracing import Kernel
 from gbcd_hls.gbcd.config import Design
+from gbcd_hls.gbcd.contract import Description
 from gbcd_hls.gbcd.description import describe
 from gbcd_hls.resources import TEMPLATES
 from gbcd_hls.tools.templating import environment
@@ -22,14 +22,10 @@ class Setting:
     codes: int
 
 
-def setting_streams(graph: Graph) -> list[Stream]:
-    """The inputs that follow from a block's mode."""
-    return [stream for stream in graph.inputs if stream.name not in ("h", "y", "noise")]
-
-
-def simd_files(design: Design, graph: Graph | None = None) -> dict[str, str]:
-    """Text by relative path. `graph` is the design's description, for a caller who has it already."""
-    graph = graph or describe(design)
+def simd_files(source: Description | Design) -> dict[str, str]:
+    """Text by relative path."""
+    description = describe(source) if isinstance(source, Design) else source
+    design, graph = description.design, description.graph
     project, streams = graph.only(Project), list(graph.streams.values())
     unpacked = [stream for stream in streams if stream not in (project.columns, project.vector)]
     context = {
@@ -40,7 +36,8 @@ def simd_files(design: Design, graph: Graph | None = None) -> dict[str, str]:
         "vector": project.vector,
         "channel_streams": [stream for stream in unpacked if stream.rate is Rate.CHANNEL],
         "vector_streams": [stream for stream in unpacked if stream.rate is Rate.VECTOR],
-        "settings": _settings(graph),
+        "noise": description.inputs.noise,
+        "settings": _settings(description),
         "position": streams.index,
         "map_entries": _map_entries,
         "lane_of": lanes.lane_of,
@@ -59,8 +56,8 @@ def simd_files(design: Design, graph: Graph | None = None) -> dict[str, str]:
     return files
 
 
-def _settings(graph: Graph) -> list[Setting]:
-    sizes = {stream.name: stream.length * len(stream.fields) for stream in setting_streams(graph)}
+def _settings(description: Description) -> list[Setting]:
+    sizes = {stream.name: stream.length * len(stream.fields) for stream in description.inputs.settings}
     offsets = accumulate(sizes.values(), initial=0)
     return [Setting(name, offset, size) for (name, size), offset in zip(sizes.items(), offsets, strict=False)]
 

@@ -1,1 +1,43 @@
-"""The kernels of GBCD, a file a stage. `gbcd.description` joins them."""
+"""The kernels of GBCD, a file a stage. `gbcd.description` joins them, and docs/algorithm.md has the steps they cite.
+
+The names here are public: the kernels that a user may replace or call, and the records that they pass.
+"""
+
+from gbcd_hls.dataflow.calls import Function, is_kernel
+from gbcd_hls.gbcd.kernels.bcd import denoise, denoise_part, estimate, residual
+from gbcd_hls.gbcd.kernels.gram import column_energy, mirror_gram, round_gram
+from gbcd_hls.gbcd.kernels.inverse import InverseRow, PairInverseRow, invert_pair, invert_single
+from gbcd_hls.gbcd.kernels.llr import LlrScale, bit_llr, compute_llrs, llr_scale, paired_llr_scale
+from gbcd_hls.gbcd.kernels.matched_filter import round_matched_filter
+from gbcd_hls.gbcd.kernels.noise import Alpha, compute_alpha
+from gbcd_hls.gbcd.kernels.pairing import correlation, inverse_sinr_beside_partner, pair_key
+from gbcd_hls.gbcd.kernels.sinr import coupling_power, inverse_sinr
+
+__all__ = [
+    "Alpha",
+    "InverseRow",
+    "LlrScale",
+    "PairInverseRow",
+    "bit_llr",
+    "column_energy",
+    "compute_alpha",
+    "compute_llrs",
+    "correlation",
+    "coupling_power",
+    "denoise",
+    "denoise_part",
+    "estimate",
+    "inverse_sinr",
+    "inverse_sinr_beside_partner",
+    "invert_pair",
+    "invert_single",
+    "llr_scale",
+    "mirror_gram",
+    "pair_key",
+    "paired_llr_scale",
+    "residual",
+    "round_gram",
+    "round_matched_filter",
+]
+
+REPLACEABLE: dict[str, Function] = {name: globals()[name] for name in __all__ if is_kernel(globals()[name])}

@@ -1,28 +1,32 @@
-"""One step of block coordinate descent (Algorithm 1, lines 19 to 26).
+"""One step of block coordinate descent (steps 5 to 7).
 
 The paper keeps all of r and updates it after every step. Here a step forms only the residuals that it needs,
 r = y_MF − G z, exactly. It is the same algorithm, with one rounding and no update that nobody reads.
 """
 
 from gbcd_hls.dataflow import Complex, Fixed, kernel, select
+from gbcd_hls.dataflow.piecewise import Segments, piecewise_linear
 from gbcd_hls.gbcd.formats import Formats
 from gbcd_hls.gbcd.kernels.inverse import InverseRow, PairInverseRow
-from gbcd_hls.gbcd.kernels.piecewise import Segments, piecewise_linear
 
 
 @kernel
 def residual(target: Complex, product: Complex, formats: Formats) -> Complex:
     """What is left of a user's matched filter output once every estimate is cancelled: r = y_MF − G z."""
-    return (target - product).to(formats.residual)
+    r = (target - product).to(formats.residual)
+    return r
 
 
 @kernel
 def estimate(r: Complex, r_partner: Complex | None, k: InverseRow, z: Complex, formats: Formats) -> Complex:
     """A user's unconstrained estimate v = K r + z."""
-    v = r * k.diagonal + z
+    own_step = r * k.diagonal
     if r_partner is not None and isinstance(k, PairInverseRow):
-        return (v + k.coupling * r_partner).to(formats.v)
-    return v.to(formats.v)
+        partner_step = k.coupling * r_partner
+        v = (own_step + z + partner_step).to(formats.v)
+    else:
+        v = (own_step + z).to(formats.v)
+    return v
 
 
 @kernel
@@ -30,10 +34,12 @@ def denoise_part(x: Fixed, segments: Segments, formats: Formats) -> Fixed:
     """BOX or PME, as the table says, of a real or an imaginary part. Both are odd functions."""
     negative, magnitude = x < 0, abs(x)
     level = piecewise_linear(magnitude, segments).to(formats.z)
-    return select(negative, -level, level).to(formats.z)
+    z = select(negative, -level, level).to(formats.z)
+    return z
 
 
 @kernel
 def denoise(v: Complex, segments: Segments, formats: Formats) -> Complex:
     """A user's new estimate z, by the BOX or PME denoiser."""
-    return Complex(denoise_part(v.re, segments, formats), denoise_part(v.im, segments, formats))
+    z = Complex(denoise_part(v.re, segments, formats), denoise_part(v.im, segments, formats))
+    return z

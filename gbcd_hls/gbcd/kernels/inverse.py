@@ -1,4 +1,4 @@
-"""The inverses K_m of the diagonal blocks of G (Algorithm 1, lines 11 to 14), a row for each user.
+"""The inverses K_m of the diagonal blocks of G (step 3), a row for each user.
 
 A small loading of the diagonal keeps the inverse within its format for silent and for identical users. It only
 shortens the steps a little: what the iterations converge to is unchanged.
@@ -23,7 +23,10 @@ class PairInverseRow(InverseRow):
 @kernel
 def invert_single(energy: Fixed, formats: Formats) -> InverseRow:
     """The inverse of a block of one user."""
-    return InverseRow(reciprocal(energy + formats.loading, formats.reciprocal_bits).to(formats.inverse))
+    loaded = energy + formats.loading
+    inverse = reciprocal(loaded, formats.reciprocal_bits)
+    k = InverseRow(inverse.to(formats.inverse))
+    return k
 
 
 @kernel
@@ -39,4 +42,5 @@ def invert_pair(
     determinant = maximum(own * other - adjugate.power(), formats.loading**2)
     scale = reciprocal(determinant, formats.reciprocal_bits)
     coupling = Complex(scale.times(adjugate.re, formats.inverse), scale.times(adjugate.im, formats.inverse))
-    return PairInverseRow(scale.times(other, formats.inverse), coupling)
+    diagonal = scale.times(other, formats.inverse)
+    return PairInverseRow(diagonal, coupling)

@@ -1,4 +1,4 @@
-"""Max-log LLRs (Algorithm 1, lines 31 to 35).
+"""Max-log LLRs (step 8).
 
 With x = v/μ on the odd-integer grid, an LLR is a gain μ²/ξ = G_uu/(α Es) times a piecewise-linear function of x.
 """
@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from gbcd_hls.dataflow import Column, Complex, Fixed, Float, kernel, maximum, minimum, reciprocal, select
+from gbcd_hls.dataflow.piecewise import Segments, piecewise_linear
 from gbcd_hls.gbcd.formats import Formats
 from gbcd_hls.gbcd.kernels.inverse import InverseRow
 from gbcd_hls.gbcd.kernels.noise import Alpha
-from gbcd_hls.gbcd.kernels.piecewise import Segments, piecewise_linear
 from gbcd_hls.gbcd.qam import pam_labels, pam_size
 from gbcd_hls.limits import QAM_ORDERS
 
@@ -72,15 +72,31 @@ def distance_segments(bit: int, modulation: Fixed, formats: Formats) -> Segments
 
 
 @kernel
+def weigh_distance(distance: Fixed, gain: Float, formats: Formats) -> Fixed:
+    """An LLR is a difference of squared distances times the user's gain."""
+    llr = gain.times(distance, formats.llr)
+    return llr
+
+
+@kernel
 def bit_llr(x: Fixed, bit: int, gain: Float, modulation: Fixed, formats: Formats) -> Fixed:
     """The LLR of one bit of a real part. The sign bit's is odd in x, and the others' are even."""
-    distance = piecewise_linear(abs(x), distance_segments(bit, modulation, formats)).to(formats.distance)
-    return gain.times(select(x < 0, -distance, distance) if bit == 0 else distance, formats.llr)
+    negative, magnitude = x < 0, abs(x)
+    distance = piecewise_linear(magnitude, distance_segments(bit, modulation, formats)).to(formats.distance)
+    signed_distance = select(negative, -distance, distance) if bit == 0 else distance
+    return weigh_distance(signed_distance, gain, formats)
+
+
+@kernel
+def part_llrs(x: Fixed, gain: Float, modulation: Fixed, formats: Formats) -> tuple[Fixed, ...]:
+    """The LLRs of the bits of a real or an imaginary part x, which is on the odd-integer grid."""
+    llr = tuple(bit_llr(x, bit, gain, modulation, formats) for bit in range(BITS_PER_PART))
+    return llr
 
 
 @kernel
 def compute_llrs(v: Complex, scale: LlrScale, modulation: Fixed, formats: Formats) -> tuple[Fixed, ...]:
     """A user's LLRs, log P(1)/P(0). Those beyond the modulation's bits are 0."""
     x = (v * scale.stretch).to(formats.grid)
-    bits = range(BITS_PER_PART)
-    return tuple(bit_llr(part, bit, scale.gain, modulation, formats) for bit in bits for part in (x.re, x.im))
+    re_llr, im_llr = (part_llrs(part, scale.gain, modulation, formats) for part in (x.re, x.im))
+    return tuple(llr for pair in zip(re_llr, im_llr, strict=True) for llr in pair)

@@ -1,4 +1,4 @@
-"""The matched filter (Algorithm 1, line 16)."""
+"""The matched filter (step 4)."""
 
 from gbcd_hls.dataflow import Complex, kernel
 from gbcd_hls.gbcd.formats import Formats
@@ -7,4 +7,5 @@ from gbcd_hls.gbcd.formats import Formats
 @kernel
 def round_matched_filter(product: Complex, formats: Formats) -> Complex:
     """The matched filter y_MF = Hᴴ y."""
-    return product.to(formats.y_mf)
+    y_mf = product.to(formats.y_mf)
+    return y_mf

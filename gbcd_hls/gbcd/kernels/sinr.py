@@ -1,4 +1,4 @@
-"""The SINR by which users are sorted (Algorithm 1, lines 7 to 10)."""
+"""The SINR by which users are sorted (step 2)."""
 
 from gbcd_hls.dataflow import Complex, Fixed, Float, kernel, reciprocal, select
 from gbcd_hls.gbcd.formats import Formats
@@ -17,7 +17,8 @@ def inverse_sinr(interference: Fixed, energy: Fixed, noise: Fixed, formats: Form
     leakage = Float.of(interference, formats.mantissa_fraction) * (inverse_energy * inverse_energy)
     thermal = Float.of(noise, formats.mantissa_fraction) * inverse_energy
     total = leakage.to(formats.sinr) + thermal.to(formats.sinr)
-    return select(energy.equals(0), formats.sinr.largest, total).to(formats.sinr)
+    key = select(energy.equals(0), formats.sinr.largest, total).to(formats.sinr)
+    return key
 
 
 @kernel

@@ -15,18 +15,18 @@ module gbcd_array_total (
   // Cycle 0
   wire signed [37:0] sums_re = sums[37:0];
   wire signed [36:0] sums_im = sums[74:38];
-  wire signed [37:0] cast_1 = sums_re;
-  wire signed [37:0] cast_2 = {sums_im[36], sums_im};
+  wire signed [37:0] result_re = sums_re;
+  wire signed [37:0] result_im = {sums_im[36], sums_im};
 
   // Cycle 1
-  reg signed [37:0] cast_2_t1;
-  reg signed [37:0] cast_1_t1;
+  reg signed [37:0] result_im_t1;
+  reg signed [37:0] result_re_t1;
   always @(posedge clk) begin
-    cast_2_t1 <= cast_2;
-    cast_1_t1 <= cast_1;
+    result_im_t1 <= result_im;
+    result_re_t1 <= result_re;
   end
 
-  assign result = {cast_2_t1, cast_1_t1};
+  assign result = {result_im_t1, result_re_t1};
 endmodule
 
 `default_nettype wire

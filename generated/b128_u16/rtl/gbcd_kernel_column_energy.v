@@ -23,21 +23,21 @@ module gbcd_kernel_column_energy (
   // Cycle 0
   wire signed [14:0] g_re = g[14:0];
   wire signed [14:0] g_im = g[29:15];
-  wire [13:0] cast_1;
-  wire cast_1_clipped;
-  gbcd_saturate #(.IN_BITS(15), .OUT_BITS(14), .SIGNED(0), .SYMMETRIC(0)) u_cast_1 (
-      .x(g_re), .y(cast_1), .clipped(cast_1_clipped)
+  wire [13:0] energy;
+  wire energy_clipped;
+  gbcd_saturate #(.IN_BITS(15), .OUT_BITS(14), .SIGNED(0), .SYMMETRIC(0)) u_energy (
+      .x(g_re), .y(energy), .clipped(energy_clipped)
   );
 
   // Cycle 1
-  reg [13:0] cast_1_t1;
+  reg [13:0] energy_t1;
   reg clipped_t1;
   always @(posedge clk) begin
-    cast_1_t1 <= cast_1;
-    clipped_t1 <= cast_1_clipped;
+    energy_t1 <= energy;
+    clipped_t1 <= energy_clipped;
   end
 
-  assign result = cast_1_t1;
+  assign result = energy_t1;
   assign out_valid = valid[1];
   assign saturated = out_valid && clipped_t1;
 

@@ -38,92 +38,92 @@ module gbcd_kernel_compute_alpha (
   initial $readmemh("gbcd_kernel_compute_alpha_reciprocal_table.hex", reciprocal_table);
 
   // Cycle 0
-  wire [4:0] zeros_1;
-  gbcd_leading_zeros #(.WIDTH(28), .COUNT_BITS(5)) u_zeros_1 (.x(noise), .zeros(zeros_1));
-  wire [6:0] quarter_grid_energy_1 = quarter_grid_energy_table(modulation);
+  wire [4:0] noise_zeros;
+  gbcd_leading_zeros #(.WIDTH(28), .COUNT_BITS(5)) u_noise_zeros (.x(noise), .zeros(noise_zeros));
+  wire [6:0] variance_mantissa_quarter_grid_energy = quarter_grid_energy_table(modulation);
 
   // Cycle 1
   reg [27:0] noise_t1;
-  reg [4:0] zeros_1_t1;
+  reg [4:0] noise_zeros_t1;
   reg [15:0] alpha_scale_t1;
-  reg [6:0] quarter_grid_energy_1_t1;
+  reg [6:0] variance_mantissa_quarter_grid_energy_t1;
   always @(posedge clk) begin
     noise_t1 <= noise;
-    zeros_1_t1 <= zeros_1;
+    noise_zeros_t1 <= noise_zeros;
     alpha_scale_t1 <= alpha_scale;
-    quarter_grid_energy_1_t1 <= quarter_grid_energy_1;
+    variance_mantissa_quarter_grid_energy_t1 <= variance_mantissa_quarter_grid_energy;
   end
-  wire [27:0] normalised_1 = noise_t1 << zeros_1_t1;
-  wire [11:0] n0_mantissa = normalised_1[27:16];
-  wire signed [5:0] n0_exponent = 6'd7 - {1'd0, zeros_1_t1};
+  wire [27:0] noise_normalised = noise_t1 << noise_zeros_t1;
+  wire [11:0] n0_mantissa = noise_normalised[27:16];
+  wire signed [5:0] n0_exponent = 6'd7 - {1'd0, noise_zeros_t1};
 
   // Cycle 2
   reg [11:0] n0_mantissa_t2;
   reg [15:0] alpha_scale_t2;
   reg signed [5:0] n0_exponent_t2;
-  reg [6:0] quarter_grid_energy_1_t2;
+  reg [6:0] variance_mantissa_quarter_grid_energy_t2;
   always @(posedge clk) begin
     n0_mantissa_t2 <= n0_mantissa;
     alpha_scale_t2 <= alpha_scale_t1;
     n0_exponent_t2 <= n0_exponent;
-    quarter_grid_energy_1_t2 <= quarter_grid_energy_1_t1;
+    variance_mantissa_quarter_grid_energy_t2 <= variance_mantissa_quarter_grid_energy_t1;
   end
 
   // Cycle 3
   reg signed [5:0] n0_exponent_t3;
-  reg [6:0] quarter_grid_energy_1_t3;
+  reg [6:0] variance_mantissa_quarter_grid_energy_t3;
   always @(posedge clk) begin
     n0_exponent_t3 <= n0_exponent_t2;
-    quarter_grid_energy_1_t3 <= quarter_grid_energy_1_t2;
+    variance_mantissa_quarter_grid_energy_t3 <= variance_mantissa_quarter_grid_energy_t2;
   end
 
   // Cycle 4
   reg signed [5:0] n0_exponent_t4;
-  reg [6:0] quarter_grid_energy_1_t4;
+  reg [6:0] variance_mantissa_quarter_grid_energy_t4;
   always @(posedge clk) begin
     n0_exponent_t4 <= n0_exponent_t3;
-    quarter_grid_energy_1_t4 <= quarter_grid_energy_1_t3;
+    variance_mantissa_quarter_grid_energy_t4 <= variance_mantissa_quarter_grid_energy_t3;
   end
-  wire signed [29:0] product_1;
-  gbcd_multiplier #(.A_BITS(13), .B_BITS(17)) u_product_1 (
-      .clk(clk), .a({1'd0, n0_mantissa_t2}), .b({1'd0, alpha_scale_t2}), .p(product_1)
+  wire signed [29:0] n0_mantissa_times_alpha_scale;
+  gbcd_multiplier #(.A_BITS(13), .B_BITS(17)) u_n0_mantissa_times_alpha_scale (
+      .clk(clk), .a({1'd0, n0_mantissa_t2}), .b({1'd0, alpha_scale_t2}), .p(n0_mantissa_times_alpha_scale)
   );
 
   // Cycle 5
-  reg signed [29:0] product_1_t5;
+  reg signed [29:0] n0_mantissa_times_alpha_scale_t5;
   reg signed [5:0] n0_exponent_t5;
-  reg [6:0] quarter_grid_energy_1_t5;
+  reg [6:0] variance_mantissa_quarter_grid_energy_t5;
   always @(posedge clk) begin
-    product_1_t5 <= product_1;
+    n0_mantissa_times_alpha_scale_t5 <= n0_mantissa_times_alpha_scale;
     n0_exponent_t5 <= n0_exponent_t4;
-    quarter_grid_energy_1_t5 <= quarter_grid_energy_1_t4;
+    variance_mantissa_quarter_grid_energy_t5 <= variance_mantissa_quarter_grid_energy_t4;
   end
-  wire [4:0] zeros_2;
-  gbcd_leading_zeros #(.WIDTH(28), .COUNT_BITS(5)) u_zeros_2 (.x(product_1_t5[27:0]), .zeros(zeros_2));
+  wire [4:0] scaled_mantissa_zeros;
+  gbcd_leading_zeros #(.WIDTH(28), .COUNT_BITS(5)) u_scaled_mantissa_zeros (.x(n0_mantissa_times_alpha_scale_t5[27:0]), .zeros(scaled_mantissa_zeros));
 
   // Cycle 6
-  reg signed [29:0] product_1_t6;
-  reg [4:0] zeros_2_t6;
+  reg signed [29:0] n0_mantissa_times_alpha_scale_t6;
+  reg [4:0] scaled_mantissa_zeros_t6;
   reg signed [5:0] n0_exponent_t6;
-  reg [6:0] quarter_grid_energy_1_t6;
+  reg [6:0] variance_mantissa_quarter_grid_energy_t6;
   always @(posedge clk) begin
-    product_1_t6 <= product_1_t5;
-    zeros_2_t6 <= zeros_2;
+    n0_mantissa_times_alpha_scale_t6 <= n0_mantissa_times_alpha_scale_t5;
+    scaled_mantissa_zeros_t6 <= scaled_mantissa_zeros;
     n0_exponent_t6 <= n0_exponent_t5;
-    quarter_grid_energy_1_t6 <= quarter_grid_energy_1_t5;
+    variance_mantissa_quarter_grid_energy_t6 <= variance_mantissa_quarter_grid_energy_t5;
   end
-  wire [27:0] normalised_2 = product_1_t6[27:0] << zeros_2_t6;
-  wire [11:0] scaled_mantissa = normalised_2[27:16];
-  wire signed [5:0] scaled_exponent = 6'd6 - {1'd0, zeros_2_t6};
+  wire [27:0] scaled_mantissa_normalised = n0_mantissa_times_alpha_scale_t6[27:0] << scaled_mantissa_zeros_t6;
+  wire [11:0] scaled_mantissa = scaled_mantissa_normalised[27:16];
+  wire signed [5:0] scaled_exponent = 6'd6 - {1'd0, scaled_mantissa_zeros_t6};
   wire signed [6:0] alpha_exponent = {scaled_exponent[5], scaled_exponent} + {n0_exponent_t6[5], n0_exponent_t6};
 
   // Cycle 7
   reg [11:0] scaled_mantissa_t7;
-  reg [6:0] quarter_grid_energy_1_t7;
+  reg [6:0] variance_mantissa_quarter_grid_energy_t7;
   reg signed [6:0] alpha_exponent_t7;
   always @(posedge clk) begin
     scaled_mantissa_t7 <= scaled_mantissa;
-    quarter_grid_energy_1_t7 <= quarter_grid_energy_1_t6;
+    variance_mantissa_quarter_grid_energy_t7 <= variance_mantissa_quarter_grid_energy_t6;
     alpha_exponent_t7 <= alpha_exponent;
   end
 
@@ -144,7 +144,7 @@ module gbcd_kernel_compute_alpha (
   end
   wire signed [20:0] variance_mantissa;
   gbcd_multiplier #(.A_BITS(13), .B_BITS(8)) u_variance_mantissa (
-      .clk(clk), .a({1'd0, scaled_mantissa_t7}), .b({1'd0, quarter_grid_energy_1_t7}), .p(variance_mantissa)
+      .clk(clk), .a({1'd0, scaled_mantissa_t7}), .b({1'd0, variance_mantissa_quarter_grid_energy_t7}), .p(variance_mantissa)
   );
 
   // Cycle 10
@@ -156,68 +156,70 @@ module gbcd_kernel_compute_alpha (
     alpha_exponent_t10 <= alpha_exponent_t9;
     scaled_mantissa_t10 <= scaled_mantissa_t9;
   end
-  wire [4:0] zeros_3;
-  gbcd_leading_zeros #(.WIDTH(19), .COUNT_BITS(5)) u_zeros_3 (.x(variance_mantissa_t10[18:0]), .zeros(zeros_3));
+  wire [4:0] variance_mantissa_zeros;
+  gbcd_leading_zeros #(.WIDTH(19), .COUNT_BITS(5)) u_variance_mantissa_zeros (.x(variance_mantissa_t10[18:0]), .zeros(variance_mantissa_zeros));
 
   // Cycle 11
   reg signed [20:0] variance_mantissa_t11;
-  reg [4:0] zeros_3_t11;
+  reg [4:0] variance_mantissa_zeros_t11;
   reg signed [6:0] alpha_exponent_t11;
   reg [11:0] scaled_mantissa_t11;
   always @(posedge clk) begin
     variance_mantissa_t11 <= variance_mantissa_t10;
-    zeros_3_t11 <= zeros_3;
+    variance_mantissa_zeros_t11 <= variance_mantissa_zeros;
     alpha_exponent_t11 <= alpha_exponent_t10;
     scaled_mantissa_t11 <= scaled_mantissa_t10;
   end
-  wire [18:0] normalised_3 = variance_mantissa_t11[18:0] << zeros_3_t11;
-  wire [8:0] cast_1 = normalised_3[17:9];
-  wire signed [4:0] difference_1 = 5'd6 - zeros_3_t11;
-  wire signed [4:0] difference_2 = (-5'd1) - difference_1;
+  wire [18:0] variance_mantissa_normalised = variance_mantissa_t11[18:0] << variance_mantissa_zeros_t11;
+  wire [8:0] result_precision_mantissa_address = variance_mantissa_normalised[17:9];
+  wire signed [4:0] result_precision_exponent_difference = 5'd6 - variance_mantissa_zeros_t11;
+  wire signed [4:0] result_precision_exponent_difference_2 = (-5'd1) - result_precision_exponent_difference;
 
   // Cycle 12
-  reg [8:0] cast_1_t12;
-  reg signed [4:0] difference_2_t12;
+  reg [8:0] result_precision_mantissa_address_t12;
+  reg signed [4:0] result_precision_exponent_difference_2_t12;
   reg signed [6:0] alpha_exponent_t12;
   reg [11:0] scaled_mantissa_t12;
   always @(posedge clk) begin
-    cast_1_t12 <= cast_1;
-    difference_2_t12 <= difference_2;
+    result_precision_mantissa_address_t12 <= result_precision_mantissa_address;
+    result_precision_exponent_difference_2_t12 <= result_precision_exponent_difference_2;
     alpha_exponent_t12 <= alpha_exponent_t11;
     scaled_mantissa_t12 <= scaled_mantissa_t11;
   end
-  wire signed [6:0] difference_3 = {{2{difference_2_t12[4]}}, difference_2_t12} - alpha_exponent_t12;
+  wire signed [6:0] result_precision_exponent = {{2{result_precision_exponent_difference_2_t12[4]}}, result_precision_exponent_difference_2_t12} - alpha_exponent_t12;
 
   // Cycle 13
-  reg [11:0] reciprocal_1;
-  reg signed [6:0] difference_3_t13;
+  reg [11:0] result_precision_mantissa;
+  reg signed [6:0] result_precision_exponent_t13;
   reg signed [6:0] alpha_exponent_t13;
   reg [11:0] scaled_mantissa_t13;
   always @(posedge clk) begin
-    reciprocal_1 <= reciprocal_table[cast_1_t12];
-    difference_3_t13 <= difference_3;
+    result_precision_mantissa <= reciprocal_table[result_precision_mantissa_address_t12];
+    result_precision_exponent_t13 <= result_precision_exponent;
     alpha_exponent_t13 <= alpha_exponent_t12;
     scaled_mantissa_t13 <= scaled_mantissa_t12;
   end
 
   // Cycle 14
-  reg signed [6:0] difference_3_t14;
-  reg [11:0] reciprocal_1_t14;
+  reg signed [6:0] result_precision_exponent_t14;
+  reg [11:0] result_precision_mantissa_t14;
   reg signed [6:0] alpha_exponent_t14;
   reg [11:0] scaled_mantissa_t14;
   always @(posedge clk) begin
-    difference_3_t14 <= difference_3_t13;
-    reciprocal_1_t14 <= reciprocal_1;
+    result_precision_exponent_t14 <= result_precision_exponent_t13;
+    result_precision_mantissa_t14 <= result_precision_mantissa;
     alpha_exponent_t14 <= alpha_exponent_t13;
     scaled_mantissa_t14 <= scaled_mantissa_t13;
   end
 
-  assign result = {difference_3_t14, reciprocal_1_t14, alpha_exponent_t14, scaled_mantissa_t14};
+  assign result = {result_precision_exponent_t14, result_precision_mantissa_t14, alpha_exponent_t14,
+      scaled_mantissa_t14};
   assign out_valid = valid[14];
 
   // Bits that rounding drops, or that the values' ranges make redundant.
-  wire unused = &{1'b0, normalised_1[15:0], product_1_t6[29:28], normalised_2[15:0], variance_mantissa_t11[20:19],
-      normalised_3[8:0], normalised_3[18]};
+  wire unused = &{1'b0, noise_normalised[15:0], n0_mantissa_times_alpha_scale_t6[29:28],
+      scaled_mantissa_normalised[15:0], variance_mantissa_t11[20:19],
+      variance_mantissa_normalised[8:0], variance_mantissa_normalised[18]};
 endmodule
 
 `default_nettype wire

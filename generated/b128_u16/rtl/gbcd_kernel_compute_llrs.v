@@ -125,556 +125,560 @@ module gbcd_kernel_compute_llrs (
   wire [16:0] scale_stretch = scale[16:0];
   wire [12:0] scale_gain_mantissa = scale[29:17];
   wire signed [4:0] scale_gain_exponent = scale[34:30];
-  wire [4:0] difference_1 = 5'd13 - scale_gain_exponent;
+  wire [4:0] re_llr_0_shift = 5'd13 - scale_gain_exponent;
 
   // Cycle 1
   reg [1:0] modulation_t1;
   reg [12:0] scale_gain_mantissa_t1;
-  reg [4:0] difference_1_t1;
+  reg [4:0] re_llr_0_shift_t1;
   always @(posedge clk) begin
     modulation_t1 <= modulation;
     scale_gain_mantissa_t1 <= scale_gain_mantissa;
-    difference_1_t1 <= difference_1;
+    re_llr_0_shift_t1 <= re_llr_0_shift;
   end
 
   // Cycle 2
   reg [1:0] modulation_t2;
   reg [12:0] scale_gain_mantissa_t2;
-  reg [4:0] difference_1_t2;
+  reg [4:0] re_llr_0_shift_t2;
   always @(posedge clk) begin
     modulation_t2 <= modulation_t1;
     scale_gain_mantissa_t2 <= scale_gain_mantissa_t1;
-    difference_1_t2 <= difference_1_t1;
+    re_llr_0_shift_t2 <= re_llr_0_shift_t1;
   end
-  wire signed [31:0] product_1;
-  gbcd_multiplier #(.A_BITS(14), .B_BITS(18)) u_product_1 (
-      .clk(clk), .a(v_re), .b({1'd0, scale_stretch}), .p(product_1)
+  wire signed [31:0] v_re_times_scale_stretch;
+  gbcd_multiplier #(.A_BITS(14), .B_BITS(18)) u_v_re_times_scale_stretch (
+      .clk(clk), .a(v_re), .b({1'd0, scale_stretch}), .p(v_re_times_scale_stretch)
   );
-  wire signed [31:0] product_4;
-  gbcd_multiplier #(.A_BITS(14), .B_BITS(18)) u_product_4 (
-      .clk(clk), .a(v_im), .b({1'd0, scale_stretch}), .p(product_4)
+  wire signed [31:0] v_im_times_scale_stretch;
+  gbcd_multiplier #(.A_BITS(14), .B_BITS(18)) u_v_im_times_scale_stretch (
+      .clk(clk), .a(v_im), .b({1'd0, scale_stretch}), .p(v_im_times_scale_stretch)
   );
 
   // Cycle 3
-  reg signed [31:0] product_1_t3;
+  reg signed [31:0] v_re_times_scale_stretch_t3;
   reg [1:0] modulation_t3;
   reg [12:0] scale_gain_mantissa_t3;
-  reg [4:0] difference_1_t3;
-  reg signed [31:0] product_4_t3;
+  reg [4:0] re_llr_0_shift_t3;
+  reg signed [31:0] v_im_times_scale_stretch_t3;
   always @(posedge clk) begin
-    product_1_t3 <= product_1;
+    v_re_times_scale_stretch_t3 <= v_re_times_scale_stretch;
     modulation_t3 <= modulation_t2;
     scale_gain_mantissa_t3 <= scale_gain_mantissa_t2;
-    difference_1_t3 <= difference_1_t2;
-    product_4_t3 <= product_4;
+    re_llr_0_shift_t3 <= re_llr_0_shift_t2;
+    v_im_times_scale_stretch_t3 <= v_im_times_scale_stretch;
   end
   wire signed [15:0] x_re;
   wire x_re_clipped;
   gbcd_saturate #(.IN_BITS(20), .OUT_BITS(16), .SIGNED(1), .SYMMETRIC(1)) u_x_re (
-      .x(product_1_t3[30:11] + {19'd0, product_1_t3[10]}), .y(x_re), .clipped(x_re_clipped)
+      .x(v_re_times_scale_stretch_t3[30:11] + {19'd0, v_re_times_scale_stretch_t3[10]}), .y(x_re), .clipped(x_re_clipped)
   );
-  wire less_1 = x_re[15];
+  wire re_llr_0_negative = x_re[15];
   wire signed [15:0] x_im;
   wire x_im_clipped;
   gbcd_saturate #(.IN_BITS(20), .OUT_BITS(16), .SIGNED(1), .SYMMETRIC(1)) u_x_im (
-      .x(product_4_t3[30:11] + {19'd0, product_4_t3[10]}), .y(x_im), .clipped(x_im_clipped)
+      .x(v_im_times_scale_stretch_t3[30:11] + {19'd0, v_im_times_scale_stretch_t3[10]}), .y(x_im), .clipped(x_im_clipped)
   );
-  wire less_2 = x_im[15];
+  wire im_llr_0_negative = x_im[15];
 
   // Cycle 4
   reg signed [15:0] x_re_t4;
   reg [1:0] modulation_t4;
-  reg less_1_t4;
+  reg re_llr_0_negative_t4;
   reg [12:0] scale_gain_mantissa_t4;
-  reg [4:0] difference_1_t4;
+  reg [4:0] re_llr_0_shift_t4;
   reg signed [15:0] x_im_t4;
-  reg less_2_t4;
+  reg im_llr_0_negative_t4;
   reg clipped_t4;
   always @(posedge clk) begin
     x_re_t4 <= x_re;
     modulation_t4 <= modulation_t3;
-    less_1_t4 <= less_1;
+    re_llr_0_negative_t4 <= re_llr_0_negative;
     scale_gain_mantissa_t4 <= scale_gain_mantissa_t3;
-    difference_1_t4 <= difference_1_t3;
+    re_llr_0_shift_t4 <= re_llr_0_shift_t3;
     x_im_t4 <= x_im;
-    less_2_t4 <= less_2;
+    im_llr_0_negative_t4 <= im_llr_0_negative;
     clipped_t4 <= x_re_clipped || x_im_clipped;
   end
-  wire [14:0] magnitude_1 = x_re_t4[15] ? -x_re_t4[14:0] : x_re_t4[14:0];
-  wire [14:0] magnitude_2 = x_im_t4[15] ? -x_im_t4[14:0] : x_im_t4[14:0];
+  wire [14:0] re_llr_0_magnitude = x_re_t4[15] ? -x_re_t4[14:0] : x_re_t4[14:0];
+  wire [14:0] im_llr_0_magnitude = x_im_t4[15] ? -x_im_t4[14:0] : x_im_t4[14:0];
 
   // Cycle 5
-  reg [14:0] magnitude_1_t5;
+  reg [14:0] re_llr_0_magnitude_t5;
   reg [1:0] modulation_t5;
-  reg less_1_t5;
+  reg re_llr_0_negative_t5;
   reg [12:0] scale_gain_mantissa_t5;
-  reg [4:0] difference_1_t5;
-  reg [14:0] magnitude_2_t5;
-  reg less_2_t5;
+  reg [4:0] re_llr_0_shift_t5;
+  reg [14:0] im_llr_0_magnitude_t5;
+  reg im_llr_0_negative_t5;
   reg clipped_t5;
   always @(posedge clk) begin
-    magnitude_1_t5 <= magnitude_1;
+    re_llr_0_magnitude_t5 <= re_llr_0_magnitude;
     modulation_t5 <= modulation_t4;
-    less_1_t5 <= less_1_t4;
+    re_llr_0_negative_t5 <= re_llr_0_negative_t4;
     scale_gain_mantissa_t5 <= scale_gain_mantissa_t4;
-    difference_1_t5 <= difference_1_t4;
-    magnitude_2_t5 <= magnitude_2;
-    less_2_t5 <= less_2_t4;
+    re_llr_0_shift_t5 <= re_llr_0_shift_t4;
+    im_llr_0_magnitude_t5 <= im_llr_0_magnitude;
+    im_llr_0_negative_t5 <= im_llr_0_negative_t4;
     clipped_t5 <= clipped_t4;
   end
 
   // Cycle 6
   reg [1:0] modulation_t6;
-  reg [14:0] magnitude_1_t6;
-  reg less_1_t6;
+  reg [14:0] re_llr_0_magnitude_t6;
+  reg re_llr_0_negative_t6;
   reg [12:0] scale_gain_mantissa_t6;
-  reg [4:0] difference_1_t6;
-  reg [14:0] magnitude_2_t6;
-  reg less_2_t6;
+  reg [4:0] re_llr_0_shift_t6;
+  reg [14:0] im_llr_0_magnitude_t6;
+  reg im_llr_0_negative_t6;
   reg clipped_t6;
   always @(posedge clk) begin
     modulation_t6 <= modulation_t5;
-    magnitude_1_t6 <= magnitude_1_t5;
-    less_1_t6 <= less_1_t5;
+    re_llr_0_magnitude_t6 <= re_llr_0_magnitude_t5;
+    re_llr_0_negative_t6 <= re_llr_0_negative_t5;
     scale_gain_mantissa_t6 <= scale_gain_mantissa_t5;
-    difference_1_t6 <= difference_1_t5;
-    magnitude_2_t6 <= magnitude_2_t5;
-    less_2_t6 <= less_2_t5;
+    re_llr_0_shift_t6 <= re_llr_0_shift_t5;
+    im_llr_0_magnitude_t6 <= im_llr_0_magnitude_t5;
+    im_llr_0_negative_t6 <= im_llr_0_negative_t5;
     clipped_t6 <= clipped_t5;
   end
-  wire [2:0] segment;
-  gbcd_rank #(.WIDTH(6), .BOUNDS(7), .RANK_BITS(3)) u_segment (
-      .clk(clk), .x(magnitude_1_t5[14:9]), .bounds({6'd7, 6'd6, 6'd5, 6'd4, 6'd3, 6'd2, 6'd1}), .rank(segment)
+  wire [2:0] re_llr_0_distance_segment;
+  gbcd_rank #(.WIDTH(6), .BOUNDS(7), .RANK_BITS(3)) u_re_llr_0_distance_segment (
+      .clk(clk), .x(re_llr_0_magnitude_t5[14:9]), .bounds({6'd7, 6'd6, 6'd5, 6'd4, 6'd3, 6'd2, 6'd1}), .rank(re_llr_0_distance_segment)
   );
-  wire signed [3:0] slope = bit0_slope_table({modulation_t6, segment});
-  wire [5:0] offset = bit0_offset_table({modulation_t6, segment});
-  wire [2:0] segment_2;
-  gbcd_rank #(.WIDTH(6), .BOUNDS(7), .RANK_BITS(3)) u_segment_2 (
-      .clk(clk), .x(magnitude_2_t5[14:9]), .bounds({6'd7, 6'd6, 6'd5, 6'd4, 6'd3, 6'd2, 6'd1}), .rank(segment_2)
+  wire signed [3:0] re_llr_0_distance_slope = bit0_slope_table({modulation_t6, re_llr_0_distance_segment});
+  wire [5:0] re_llr_0_distance_offset = bit0_offset_table({modulation_t6, re_llr_0_distance_segment});
+  wire [2:0] im_llr_0_distance_segment;
+  gbcd_rank #(.WIDTH(6), .BOUNDS(7), .RANK_BITS(3)) u_im_llr_0_distance_segment (
+      .clk(clk), .x(im_llr_0_magnitude_t5[14:9]), .bounds({6'd7, 6'd6, 6'd5, 6'd4, 6'd3, 6'd2, 6'd1}), .rank(im_llr_0_distance_segment)
   );
-  wire signed [3:0] slope_2 = bit0_slope_table({modulation_t6, segment_2});
-  wire [5:0] offset_2 = bit0_offset_table({modulation_t6, segment_2});
-  wire [2:0] slope_3 = bit1_slope_table({modulation_t6, segment});
-  wire signed [6:0] offset_3 = bit1_offset_table({modulation_t6, segment});
-  wire [2:0] slope_4 = bit1_slope_table({modulation_t6, segment_2});
-  wire signed [6:0] offset_4 = bit1_offset_table({modulation_t6, segment_2});
-  wire signed [2:0] slope_5 = bit2_slope_table({modulation_t6, segment});
-  wire signed [5:0] offset_5 = bit2_offset_table({modulation_t6, segment});
-  wire signed [2:0] slope_6 = bit2_slope_table({modulation_t6, segment_2});
-  wire signed [5:0] offset_6 = bit2_offset_table({modulation_t6, segment_2});
-  wire signed [1:0] slope_7 = bit3_slope_table({modulation_t6, segment});
-  wire signed [4:0] offset_7 = bit3_offset_table({modulation_t6, segment});
-  wire signed [1:0] slope_8 = bit3_slope_table({modulation_t6, segment_2});
-  wire signed [4:0] offset_8 = bit3_offset_table({modulation_t6, segment_2});
+  wire signed [3:0] im_llr_0_distance_slope = bit0_slope_table({modulation_t6, im_llr_0_distance_segment});
+  wire [5:0] im_llr_0_distance_offset = bit0_offset_table({modulation_t6, im_llr_0_distance_segment});
+  wire [2:0] re_llr_1_distance_slope = bit1_slope_table({modulation_t6, re_llr_0_distance_segment});
+  wire signed [6:0] re_llr_1_distance_offset = bit1_offset_table({modulation_t6, re_llr_0_distance_segment});
+  wire [2:0] im_llr_1_distance_slope = bit1_slope_table({modulation_t6, im_llr_0_distance_segment});
+  wire signed [6:0] im_llr_1_distance_offset = bit1_offset_table({modulation_t6, im_llr_0_distance_segment});
+  wire signed [2:0] re_llr_2_distance_slope = bit2_slope_table({modulation_t6, re_llr_0_distance_segment});
+  wire signed [5:0] re_llr_2_distance_offset = bit2_offset_table({modulation_t6, re_llr_0_distance_segment});
+  wire signed [2:0] im_llr_2_distance_slope = bit2_slope_table({modulation_t6, im_llr_0_distance_segment});
+  wire signed [5:0] im_llr_2_distance_offset = bit2_offset_table({modulation_t6, im_llr_0_distance_segment});
+  wire signed [1:0] re_llr_3_distance_slope = bit3_slope_table({modulation_t6, re_llr_0_distance_segment});
+  wire signed [4:0] re_llr_3_distance_offset = bit3_offset_table({modulation_t6, re_llr_0_distance_segment});
+  wire signed [1:0] im_llr_3_distance_slope = bit3_slope_table({modulation_t6, im_llr_0_distance_segment});
+  wire signed [4:0] im_llr_3_distance_offset = bit3_offset_table({modulation_t6, im_llr_0_distance_segment});
 
   // Cycle 7
-  reg signed [3:0] slope_t7;
-  reg [14:0] magnitude_1_t7;
-  reg [5:0] offset_t7;
-  reg less_1_t7;
+  reg signed [3:0] re_llr_0_distance_slope_t7;
+  reg [14:0] re_llr_0_magnitude_t7;
+  reg [5:0] re_llr_0_distance_offset_t7;
+  reg re_llr_0_negative_t7;
   reg [12:0] scale_gain_mantissa_t7;
-  reg [4:0] difference_1_t7;
-  reg signed [3:0] slope_2_t7;
-  reg [14:0] magnitude_2_t7;
-  reg [5:0] offset_2_t7;
-  reg less_2_t7;
-  reg [2:0] slope_3_t7;
-  reg signed [6:0] offset_3_t7;
-  reg [2:0] slope_4_t7;
-  reg signed [6:0] offset_4_t7;
-  reg signed [2:0] slope_5_t7;
-  reg signed [5:0] offset_5_t7;
-  reg signed [2:0] slope_6_t7;
-  reg signed [5:0] offset_6_t7;
-  reg signed [1:0] slope_7_t7;
-  reg signed [4:0] offset_7_t7;
-  reg signed [1:0] slope_8_t7;
-  reg signed [4:0] offset_8_t7;
+  reg [4:0] re_llr_0_shift_t7;
+  reg signed [3:0] im_llr_0_distance_slope_t7;
+  reg [14:0] im_llr_0_magnitude_t7;
+  reg [5:0] im_llr_0_distance_offset_t7;
+  reg im_llr_0_negative_t7;
+  reg [2:0] re_llr_1_distance_slope_t7;
+  reg signed [6:0] re_llr_1_distance_offset_t7;
+  reg [2:0] im_llr_1_distance_slope_t7;
+  reg signed [6:0] im_llr_1_distance_offset_t7;
+  reg signed [2:0] re_llr_2_distance_slope_t7;
+  reg signed [5:0] re_llr_2_distance_offset_t7;
+  reg signed [2:0] im_llr_2_distance_slope_t7;
+  reg signed [5:0] im_llr_2_distance_offset_t7;
+  reg signed [1:0] re_llr_3_distance_slope_t7;
+  reg signed [4:0] re_llr_3_distance_offset_t7;
+  reg signed [1:0] im_llr_3_distance_slope_t7;
+  reg signed [4:0] im_llr_3_distance_offset_t7;
   reg clipped_t7;
   always @(posedge clk) begin
-    slope_t7 <= slope;
-    magnitude_1_t7 <= magnitude_1_t6;
-    offset_t7 <= offset;
-    less_1_t7 <= less_1_t6;
+    re_llr_0_distance_slope_t7 <= re_llr_0_distance_slope;
+    re_llr_0_magnitude_t7 <= re_llr_0_magnitude_t6;
+    re_llr_0_distance_offset_t7 <= re_llr_0_distance_offset;
+    re_llr_0_negative_t7 <= re_llr_0_negative_t6;
     scale_gain_mantissa_t7 <= scale_gain_mantissa_t6;
-    difference_1_t7 <= difference_1_t6;
-    slope_2_t7 <= slope_2;
-    magnitude_2_t7 <= magnitude_2_t6;
-    offset_2_t7 <= offset_2;
-    less_2_t7 <= less_2_t6;
-    slope_3_t7 <= slope_3;
-    offset_3_t7 <= offset_3;
-    slope_4_t7 <= slope_4;
-    offset_4_t7 <= offset_4;
-    slope_5_t7 <= slope_5;
-    offset_5_t7 <= offset_5;
-    slope_6_t7 <= slope_6;
-    offset_6_t7 <= offset_6;
-    slope_7_t7 <= slope_7;
-    offset_7_t7 <= offset_7;
-    slope_8_t7 <= slope_8;
-    offset_8_t7 <= offset_8;
+    re_llr_0_shift_t7 <= re_llr_0_shift_t6;
+    im_llr_0_distance_slope_t7 <= im_llr_0_distance_slope;
+    im_llr_0_magnitude_t7 <= im_llr_0_magnitude_t6;
+    im_llr_0_distance_offset_t7 <= im_llr_0_distance_offset;
+    im_llr_0_negative_t7 <= im_llr_0_negative_t6;
+    re_llr_1_distance_slope_t7 <= re_llr_1_distance_slope;
+    re_llr_1_distance_offset_t7 <= re_llr_1_distance_offset;
+    im_llr_1_distance_slope_t7 <= im_llr_1_distance_slope;
+    im_llr_1_distance_offset_t7 <= im_llr_1_distance_offset;
+    re_llr_2_distance_slope_t7 <= re_llr_2_distance_slope;
+    re_llr_2_distance_offset_t7 <= re_llr_2_distance_offset;
+    im_llr_2_distance_slope_t7 <= im_llr_2_distance_slope;
+    im_llr_2_distance_offset_t7 <= im_llr_2_distance_offset;
+    re_llr_3_distance_slope_t7 <= re_llr_3_distance_slope;
+    re_llr_3_distance_offset_t7 <= re_llr_3_distance_offset;
+    im_llr_3_distance_slope_t7 <= im_llr_3_distance_slope;
+    im_llr_3_distance_offset_t7 <= im_llr_3_distance_offset;
     clipped_t7 <= clipped_t6;
   end
 
   // Cycle 8
-  reg [5:0] offset_t8;
-  reg less_1_t8;
+  reg [5:0] re_llr_0_distance_offset_t8;
+  reg re_llr_0_negative_t8;
   reg [12:0] scale_gain_mantissa_t8;
-  reg [4:0] difference_1_t8;
-  reg [5:0] offset_2_t8;
-  reg less_2_t8;
-  reg signed [6:0] offset_3_t8;
-  reg signed [6:0] offset_4_t8;
-  reg signed [5:0] offset_5_t8;
-  reg signed [5:0] offset_6_t8;
-  reg signed [4:0] offset_7_t8;
-  reg signed [4:0] offset_8_t8;
+  reg [4:0] re_llr_0_shift_t8;
+  reg [5:0] im_llr_0_distance_offset_t8;
+  reg im_llr_0_negative_t8;
+  reg signed [6:0] re_llr_1_distance_offset_t8;
+  reg signed [6:0] im_llr_1_distance_offset_t8;
+  reg signed [5:0] re_llr_2_distance_offset_t8;
+  reg signed [5:0] im_llr_2_distance_offset_t8;
+  reg signed [4:0] re_llr_3_distance_offset_t8;
+  reg signed [4:0] im_llr_3_distance_offset_t8;
   reg clipped_t8;
   always @(posedge clk) begin
-    offset_t8 <= offset_t7;
-    less_1_t8 <= less_1_t7;
+    re_llr_0_distance_offset_t8 <= re_llr_0_distance_offset_t7;
+    re_llr_0_negative_t8 <= re_llr_0_negative_t7;
     scale_gain_mantissa_t8 <= scale_gain_mantissa_t7;
-    difference_1_t8 <= difference_1_t7;
-    offset_2_t8 <= offset_2_t7;
-    less_2_t8 <= less_2_t7;
-    offset_3_t8 <= offset_3_t7;
-    offset_4_t8 <= offset_4_t7;
-    offset_5_t8 <= offset_5_t7;
-    offset_6_t8 <= offset_6_t7;
-    offset_7_t8 <= offset_7_t7;
-    offset_8_t8 <= offset_8_t7;
+    re_llr_0_shift_t8 <= re_llr_0_shift_t7;
+    im_llr_0_distance_offset_t8 <= im_llr_0_distance_offset_t7;
+    im_llr_0_negative_t8 <= im_llr_0_negative_t7;
+    re_llr_1_distance_offset_t8 <= re_llr_1_distance_offset_t7;
+    im_llr_1_distance_offset_t8 <= im_llr_1_distance_offset_t7;
+    re_llr_2_distance_offset_t8 <= re_llr_2_distance_offset_t7;
+    im_llr_2_distance_offset_t8 <= im_llr_2_distance_offset_t7;
+    re_llr_3_distance_offset_t8 <= re_llr_3_distance_offset_t7;
+    im_llr_3_distance_offset_t8 <= im_llr_3_distance_offset_t7;
     clipped_t8 <= clipped_t7;
   end
 
   // Cycle 9
-  reg [5:0] offset_t9;
-  reg less_1_t9;
+  reg [5:0] re_llr_0_distance_offset_t9;
+  reg re_llr_0_negative_t9;
   reg [12:0] scale_gain_mantissa_t9;
-  reg [4:0] difference_1_t9;
-  reg [5:0] offset_2_t9;
-  reg less_2_t9;
-  reg signed [6:0] offset_3_t9;
-  reg signed [6:0] offset_4_t9;
-  reg signed [5:0] offset_5_t9;
-  reg signed [5:0] offset_6_t9;
-  reg signed [4:0] offset_7_t9;
-  reg signed [4:0] offset_8_t9;
+  reg [4:0] re_llr_0_shift_t9;
+  reg [5:0] im_llr_0_distance_offset_t9;
+  reg im_llr_0_negative_t9;
+  reg signed [6:0] re_llr_1_distance_offset_t9;
+  reg signed [6:0] im_llr_1_distance_offset_t9;
+  reg signed [5:0] re_llr_2_distance_offset_t9;
+  reg signed [5:0] im_llr_2_distance_offset_t9;
+  reg signed [4:0] re_llr_3_distance_offset_t9;
+  reg signed [4:0] im_llr_3_distance_offset_t9;
   reg clipped_t9;
   always @(posedge clk) begin
-    offset_t9 <= offset_t8;
-    less_1_t9 <= less_1_t8;
+    re_llr_0_distance_offset_t9 <= re_llr_0_distance_offset_t8;
+    re_llr_0_negative_t9 <= re_llr_0_negative_t8;
     scale_gain_mantissa_t9 <= scale_gain_mantissa_t8;
-    difference_1_t9 <= difference_1_t8;
-    offset_2_t9 <= offset_2_t8;
-    less_2_t9 <= less_2_t8;
-    offset_3_t9 <= offset_3_t8;
-    offset_4_t9 <= offset_4_t8;
-    offset_5_t9 <= offset_5_t8;
-    offset_6_t9 <= offset_6_t8;
-    offset_7_t9 <= offset_7_t8;
-    offset_8_t9 <= offset_8_t8;
+    re_llr_0_shift_t9 <= re_llr_0_shift_t8;
+    im_llr_0_distance_offset_t9 <= im_llr_0_distance_offset_t8;
+    im_llr_0_negative_t9 <= im_llr_0_negative_t8;
+    re_llr_1_distance_offset_t9 <= re_llr_1_distance_offset_t8;
+    im_llr_1_distance_offset_t9 <= im_llr_1_distance_offset_t8;
+    re_llr_2_distance_offset_t9 <= re_llr_2_distance_offset_t8;
+    im_llr_2_distance_offset_t9 <= im_llr_2_distance_offset_t8;
+    re_llr_3_distance_offset_t9 <= re_llr_3_distance_offset_t8;
+    im_llr_3_distance_offset_t9 <= im_llr_3_distance_offset_t8;
     clipped_t9 <= clipped_t8;
   end
-  wire signed [19:0] product_2;
-  gbcd_multiplier #(.A_BITS(4), .B_BITS(16)) u_product_2 (
-      .clk(clk), .a(slope_t7), .b({1'd0, magnitude_1_t7}), .p(product_2)
+  wire signed [19:0] re_llr_0_distance_product;
+  gbcd_multiplier #(.A_BITS(4), .B_BITS(16)) u_re_llr_0_distance_product (
+      .clk(clk), .a(re_llr_0_distance_slope_t7), .b({1'd0, re_llr_0_magnitude_t7}), .p(re_llr_0_distance_product)
   );
-  wire signed [18:0] sum_1 = product_2[18:0] + {5'd0, offset_t9, 8'd0};
-  wire signed [19:0] product_5;
-  gbcd_multiplier #(.A_BITS(4), .B_BITS(16)) u_product_5 (
-      .clk(clk), .a(slope_2_t7), .b({1'd0, magnitude_2_t7}), .p(product_5)
+  wire signed [18:0] re_llr_0_distance_exact = re_llr_0_distance_product[18:0] + {5'd0, re_llr_0_distance_offset_t9, 8'd0};
+  wire signed [19:0] im_llr_0_distance_product;
+  gbcd_multiplier #(.A_BITS(4), .B_BITS(16)) u_im_llr_0_distance_product (
+      .clk(clk), .a(im_llr_0_distance_slope_t7), .b({1'd0, im_llr_0_magnitude_t7}), .p(im_llr_0_distance_product)
   );
-  wire signed [18:0] sum_2 = product_5[18:0] + {5'd0, offset_2_t9, 8'd0};
-  wire signed [19:0] product_7;
-  gbcd_multiplier #(.A_BITS(4), .B_BITS(16)) u_product_7 (
-      .clk(clk), .a({1'd0, slope_3_t7}), .b({1'd0, magnitude_1_t7}), .p(product_7)
+  wire signed [18:0] im_llr_0_distance_exact = im_llr_0_distance_product[18:0] + {5'd0, im_llr_0_distance_offset_t9, 8'd0};
+  wire signed [19:0] re_llr_1_distance_product;
+  gbcd_multiplier #(.A_BITS(4), .B_BITS(16)) u_re_llr_1_distance_product (
+      .clk(clk), .a({1'd0, re_llr_1_distance_slope_t7}), .b({1'd0, re_llr_0_magnitude_t7}), .p(re_llr_1_distance_product)
   );
-  wire signed [17:0] sum_3 = product_7[17:0] + {{3{offset_3_t9[6]}}, offset_3_t9, 8'd0};
-  wire signed [17:0] distance_3 = sum_3;
-  wire signed [19:0] product_9;
-  gbcd_multiplier #(.A_BITS(4), .B_BITS(16)) u_product_9 (
-      .clk(clk), .a({1'd0, slope_4_t7}), .b({1'd0, magnitude_2_t7}), .p(product_9)
+  wire signed [17:0] re_llr_1_distance_exact = re_llr_1_distance_product[17:0] + {{3{re_llr_1_distance_offset_t9[6]}}, re_llr_1_distance_offset_t9, 8'd0};
+  wire signed [17:0] re_llr_1_distance = re_llr_1_distance_exact;
+  wire signed [19:0] im_llr_1_distance_product;
+  gbcd_multiplier #(.A_BITS(4), .B_BITS(16)) u_im_llr_1_distance_product (
+      .clk(clk), .a({1'd0, im_llr_1_distance_slope_t7}), .b({1'd0, im_llr_0_magnitude_t7}), .p(im_llr_1_distance_product)
   );
-  wire signed [17:0] sum_4 = product_9[17:0] + {{3{offset_4_t9[6]}}, offset_4_t9, 8'd0};
-  wire signed [17:0] distance_4 = sum_4;
-  wire signed [18:0] product_11;
-  gbcd_multiplier #(.A_BITS(3), .B_BITS(16)) u_product_11 (
-      .clk(clk), .a(slope_5_t7), .b({1'd0, magnitude_1_t7}), .p(product_11)
+  wire signed [17:0] im_llr_1_distance_exact = im_llr_1_distance_product[17:0] + {{3{im_llr_1_distance_offset_t9[6]}}, im_llr_1_distance_offset_t9, 8'd0};
+  wire signed [17:0] im_llr_1_distance = im_llr_1_distance_exact;
+  wire signed [18:0] re_llr_2_distance_product;
+  gbcd_multiplier #(.A_BITS(3), .B_BITS(16)) u_re_llr_2_distance_product (
+      .clk(clk), .a(re_llr_2_distance_slope_t7), .b({1'd0, re_llr_0_magnitude_t7}), .p(re_llr_2_distance_product)
   );
-  wire signed [17:0] sum_5 = product_11[17:0] + {{4{offset_5_t9[5]}}, offset_5_t9, 8'd0};
-  wire signed [17:0] distance_5 = sum_5;
-  wire signed [18:0] product_13;
-  gbcd_multiplier #(.A_BITS(3), .B_BITS(16)) u_product_13 (
-      .clk(clk), .a(slope_6_t7), .b({1'd0, magnitude_2_t7}), .p(product_13)
+  wire signed [17:0] re_llr_2_distance_exact = re_llr_2_distance_product[17:0] + {{4{re_llr_2_distance_offset_t9[5]}}, re_llr_2_distance_offset_t9, 8'd0};
+  wire signed [17:0] re_llr_2_distance = re_llr_2_distance_exact;
+  wire signed [18:0] im_llr_2_distance_product;
+  gbcd_multiplier #(.A_BITS(3), .B_BITS(16)) u_im_llr_2_distance_product (
+      .clk(clk), .a(im_llr_2_distance_slope_t7), .b({1'd0, im_llr_0_magnitude_t7}), .p(im_llr_2_distance_product)
   );
-  wire signed [17:0] sum_6 = product_13[17:0] + {{4{offset_6_t9[5]}}, offset_6_t9, 8'd0};
-  wire signed [17:0] distance_6 = sum_6;
-  wire signed [17:0] product_15;
-  gbcd_multiplier #(.A_BITS(2), .B_BITS(16)) u_product_15 (
-      .clk(clk), .a(slope_7_t7), .b({1'd0, magnitude_1_t7}), .p(product_15)
+  wire signed [17:0] im_llr_2_distance_exact = im_llr_2_distance_product[17:0] + {{4{im_llr_2_distance_offset_t9[5]}}, im_llr_2_distance_offset_t9, 8'd0};
+  wire signed [17:0] im_llr_2_distance = im_llr_2_distance_exact;
+  wire signed [17:0] re_llr_3_distance_product;
+  gbcd_multiplier #(.A_BITS(2), .B_BITS(16)) u_re_llr_3_distance_product (
+      .clk(clk), .a(re_llr_3_distance_slope_t7), .b({1'd0, re_llr_0_magnitude_t7}), .p(re_llr_3_distance_product)
   );
-  wire signed [16:0] sum_7 = product_15[16:0] + {{4{offset_7_t9[4]}}, offset_7_t9, 8'd0};
-  wire signed [17:0] distance_7 = {sum_7[16], sum_7};
-  wire signed [17:0] product_17;
-  gbcd_multiplier #(.A_BITS(2), .B_BITS(16)) u_product_17 (
-      .clk(clk), .a(slope_8_t7), .b({1'd0, magnitude_2_t7}), .p(product_17)
+  wire signed [16:0] re_llr_3_distance_exact = re_llr_3_distance_product[16:0] + {{4{re_llr_3_distance_offset_t9[4]}}, re_llr_3_distance_offset_t9, 8'd0};
+  wire signed [17:0] re_llr_3_distance = {re_llr_3_distance_exact[16], re_llr_3_distance_exact};
+  wire signed [17:0] im_llr_3_distance_product;
+  gbcd_multiplier #(.A_BITS(2), .B_BITS(16)) u_im_llr_3_distance_product (
+      .clk(clk), .a(im_llr_3_distance_slope_t7), .b({1'd0, im_llr_0_magnitude_t7}), .p(im_llr_3_distance_product)
   );
-  wire signed [16:0] sum_8 = product_17[16:0] + {{4{offset_8_t9[4]}}, offset_8_t9, 8'd0};
-  wire signed [17:0] distance_8 = {sum_8[16], sum_8};
+  wire signed [16:0] im_llr_3_distance_exact = im_llr_3_distance_product[16:0] + {{4{im_llr_3_distance_offset_t9[4]}}, im_llr_3_distance_offset_t9, 8'd0};
+  wire signed [17:0] im_llr_3_distance = {im_llr_3_distance_exact[16], im_llr_3_distance_exact};
 
   // Cycle 10
-  reg signed [18:0] sum_1_t10;
-  reg less_1_t10;
+  reg signed [18:0] re_llr_0_distance_exact_t10;
+  reg re_llr_0_negative_t10;
   reg [12:0] scale_gain_mantissa_t10;
-  reg [4:0] difference_1_t10;
-  reg signed [18:0] sum_2_t10;
-  reg less_2_t10;
-  reg signed [17:0] distance_3_t10;
-  reg signed [17:0] distance_4_t10;
-  reg signed [17:0] distance_5_t10;
-  reg signed [17:0] distance_6_t10;
-  reg signed [17:0] distance_7_t10;
-  reg signed [17:0] distance_8_t10;
+  reg [4:0] re_llr_0_shift_t10;
+  reg signed [18:0] im_llr_0_distance_exact_t10;
+  reg im_llr_0_negative_t10;
+  reg signed [17:0] re_llr_1_distance_t10;
+  reg signed [17:0] im_llr_1_distance_t10;
+  reg signed [17:0] re_llr_2_distance_t10;
+  reg signed [17:0] im_llr_2_distance_t10;
+  reg signed [17:0] re_llr_3_distance_t10;
+  reg signed [17:0] im_llr_3_distance_t10;
   reg clipped_t10;
   always @(posedge clk) begin
-    sum_1_t10 <= sum_1;
-    less_1_t10 <= less_1_t9;
+    re_llr_0_distance_exact_t10 <= re_llr_0_distance_exact;
+    re_llr_0_negative_t10 <= re_llr_0_negative_t9;
     scale_gain_mantissa_t10 <= scale_gain_mantissa_t9;
-    difference_1_t10 <= difference_1_t9;
-    sum_2_t10 <= sum_2;
-    less_2_t10 <= less_2_t9;
-    distance_3_t10 <= distance_3;
-    distance_4_t10 <= distance_4;
-    distance_5_t10 <= distance_5;
-    distance_6_t10 <= distance_6;
-    distance_7_t10 <= distance_7;
-    distance_8_t10 <= distance_8;
+    re_llr_0_shift_t10 <= re_llr_0_shift_t9;
+    im_llr_0_distance_exact_t10 <= im_llr_0_distance_exact;
+    im_llr_0_negative_t10 <= im_llr_0_negative_t9;
+    re_llr_1_distance_t10 <= re_llr_1_distance;
+    im_llr_1_distance_t10 <= im_llr_1_distance;
+    re_llr_2_distance_t10 <= re_llr_2_distance;
+    im_llr_2_distance_t10 <= im_llr_2_distance;
+    re_llr_3_distance_t10 <= re_llr_3_distance;
+    im_llr_3_distance_t10 <= im_llr_3_distance;
     clipped_t10 <= clipped_t9;
   end
-  wire signed [17:0] distance;
-  wire distance_clipped;
-  gbcd_saturate #(.IN_BITS(19), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_distance (
-      .x(sum_1_t10), .y(distance), .clipped(distance_clipped)
+  wire signed [17:0] re_llr_0_distance;
+  wire re_llr_0_distance_clipped;
+  gbcd_saturate #(.IN_BITS(19), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_re_llr_0_distance (
+      .x(re_llr_0_distance_exact_t10), .y(re_llr_0_distance), .clipped(re_llr_0_distance_clipped)
   );
-  wire signed [17:0] negated_1 = -distance;
-  wire signed [17:0] distance_2;
-  wire distance_2_clipped;
-  gbcd_saturate #(.IN_BITS(19), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_distance_2 (
-      .x(sum_2_t10), .y(distance_2), .clipped(distance_2_clipped)
+  wire signed [17:0] minus_re_llr_0_distance = -re_llr_0_distance;
+  wire signed [17:0] im_llr_0_distance;
+  wire im_llr_0_distance_clipped;
+  gbcd_saturate #(.IN_BITS(19), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_im_llr_0_distance (
+      .x(im_llr_0_distance_exact_t10), .y(im_llr_0_distance), .clipped(im_llr_0_distance_clipped)
   );
-  wire signed [17:0] negated_2 = -distance_2;
+  wire signed [17:0] minus_im_llr_0_distance = -im_llr_0_distance;
 
   // Cycle 11
-  reg less_1_t11;
-  reg signed [17:0] negated_1_t11;
-  reg signed [17:0] distance_t11;
+  reg re_llr_0_negative_t11;
+  reg signed [17:0] minus_re_llr_0_distance_t11;
+  reg signed [17:0] re_llr_0_distance_t11;
   reg [12:0] scale_gain_mantissa_t11;
-  reg [4:0] difference_1_t11;
-  reg less_2_t11;
-  reg signed [17:0] negated_2_t11;
-  reg signed [17:0] distance_2_t11;
+  reg [4:0] re_llr_0_shift_t11;
+  reg im_llr_0_negative_t11;
+  reg signed [17:0] minus_im_llr_0_distance_t11;
+  reg signed [17:0] im_llr_0_distance_t11;
   reg clipped_t11;
   always @(posedge clk) begin
-    less_1_t11 <= less_1_t10;
-    negated_1_t11 <= negated_1;
-    distance_t11 <= distance;
+    re_llr_0_negative_t11 <= re_llr_0_negative_t10;
+    minus_re_llr_0_distance_t11 <= minus_re_llr_0_distance;
+    re_llr_0_distance_t11 <= re_llr_0_distance;
     scale_gain_mantissa_t11 <= scale_gain_mantissa_t10;
-    difference_1_t11 <= difference_1_t10;
-    less_2_t11 <= less_2_t10;
-    negated_2_t11 <= negated_2;
-    distance_2_t11 <= distance_2;
-    clipped_t11 <= clipped_t10 || distance_clipped || distance_2_clipped;
+    re_llr_0_shift_t11 <= re_llr_0_shift_t10;
+    im_llr_0_negative_t11 <= im_llr_0_negative_t10;
+    minus_im_llr_0_distance_t11 <= minus_im_llr_0_distance;
+    im_llr_0_distance_t11 <= im_llr_0_distance;
+    clipped_t11 <= clipped_t10 || re_llr_0_distance_clipped || im_llr_0_distance_clipped;
   end
-  wire signed [17:0] choice_1 = less_1_t11 ? negated_1_t11 : distance_t11;
-  wire signed [17:0] choice_2 = less_2_t11 ? negated_2_t11 : distance_2_t11;
+  wire signed [17:0] re_llr_0_signed_distance = re_llr_0_negative_t11 ? minus_re_llr_0_distance_t11 : re_llr_0_distance_t11;
+  wire signed [17:0] im_llr_0_signed_distance = im_llr_0_negative_t11 ? minus_im_llr_0_distance_t11 : im_llr_0_distance_t11;
 
   // Cycle 12
-  reg [4:0] difference_1_t12;
+  reg [4:0] re_llr_0_shift_t12;
   reg clipped_t12;
   always @(posedge clk) begin
-    difference_1_t12 <= difference_1_t11;
+    re_llr_0_shift_t12 <= re_llr_0_shift_t11;
     clipped_t12 <= clipped_t11;
   end
-  wire signed [31:0] product_8;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_product_8 (
-      .clk(clk), .a(distance_3_t10), .b({1'd0, scale_gain_mantissa_t10}), .p(product_8)
+  wire signed [31:0] re_llr_1_product;
+  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_re_llr_1_product (
+      .clk(clk), .a(re_llr_1_distance_t10), .b({1'd0, scale_gain_mantissa_t10}), .p(re_llr_1_product)
   );
-  wire signed [31:0] product_10;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_product_10 (
-      .clk(clk), .a(distance_4_t10), .b({1'd0, scale_gain_mantissa_t10}), .p(product_10)
+  wire signed [31:0] im_llr_1_product;
+  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_im_llr_1_product (
+      .clk(clk), .a(im_llr_1_distance_t10), .b({1'd0, scale_gain_mantissa_t10}), .p(im_llr_1_product)
   );
-  wire signed [31:0] product_12;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_product_12 (
-      .clk(clk), .a(distance_5_t10), .b({1'd0, scale_gain_mantissa_t10}), .p(product_12)
+  wire signed [31:0] re_llr_2_product;
+  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_re_llr_2_product (
+      .clk(clk), .a(re_llr_2_distance_t10), .b({1'd0, scale_gain_mantissa_t10}), .p(re_llr_2_product)
   );
-  wire signed [31:0] product_14;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_product_14 (
-      .clk(clk), .a(distance_6_t10), .b({1'd0, scale_gain_mantissa_t10}), .p(product_14)
+  wire signed [31:0] im_llr_2_product;
+  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_im_llr_2_product (
+      .clk(clk), .a(im_llr_2_distance_t10), .b({1'd0, scale_gain_mantissa_t10}), .p(im_llr_2_product)
   );
-  wire signed [30:0] product_16;
-  gbcd_multiplier #(.A_BITS(17), .B_BITS(14)) u_product_16 (
-      .clk(clk), .a(distance_7_t10[16:0]), .b({1'd0, scale_gain_mantissa_t10}), .p(product_16)
+  wire signed [30:0] re_llr_3_product;
+  gbcd_multiplier #(.A_BITS(17), .B_BITS(14)) u_re_llr_3_product (
+      .clk(clk), .a(re_llr_3_distance_t10[16:0]), .b({1'd0, scale_gain_mantissa_t10}), .p(re_llr_3_product)
   );
-  wire signed [30:0] product_18;
-  gbcd_multiplier #(.A_BITS(17), .B_BITS(14)) u_product_18 (
-      .clk(clk), .a(distance_8_t10[16:0]), .b({1'd0, scale_gain_mantissa_t10}), .p(product_18)
+  wire signed [30:0] im_llr_3_product;
+  gbcd_multiplier #(.A_BITS(17), .B_BITS(14)) u_im_llr_3_product (
+      .clk(clk), .a(im_llr_3_distance_t10[16:0]), .b({1'd0, scale_gain_mantissa_t10}), .p(im_llr_3_product)
   );
 
   // Cycle 13
-  reg [4:0] difference_1_t13;
-  reg signed [31:0] product_8_t13;
-  reg signed [31:0] product_10_t13;
-  reg signed [31:0] product_12_t13;
-  reg signed [31:0] product_14_t13;
-  reg signed [30:0] product_16_t13;
-  reg signed [30:0] product_18_t13;
+  reg [4:0] re_llr_0_shift_t13;
+  reg signed [31:0] re_llr_1_product_t13;
+  reg signed [31:0] im_llr_1_product_t13;
+  reg signed [31:0] re_llr_2_product_t13;
+  reg signed [31:0] im_llr_2_product_t13;
+  reg signed [30:0] re_llr_3_product_t13;
+  reg signed [30:0] im_llr_3_product_t13;
   reg clipped_t13;
   always @(posedge clk) begin
-    difference_1_t13 <= difference_1_t12;
-    product_8_t13 <= product_8;
-    product_10_t13 <= product_10;
-    product_12_t13 <= product_12;
-    product_14_t13 <= product_14;
-    product_16_t13 <= product_16;
-    product_18_t13 <= product_18;
+    re_llr_0_shift_t13 <= re_llr_0_shift_t12;
+    re_llr_1_product_t13 <= re_llr_1_product;
+    im_llr_1_product_t13 <= im_llr_1_product;
+    re_llr_2_product_t13 <= re_llr_2_product;
+    im_llr_2_product_t13 <= im_llr_2_product;
+    re_llr_3_product_t13 <= re_llr_3_product;
+    im_llr_3_product_t13 <= im_llr_3_product;
     clipped_t13 <= clipped_t12;
   end
-  wire signed [31:0] product_3;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_product_3 (
-      .clk(clk), .a(choice_1), .b({1'd0, scale_gain_mantissa_t11}), .p(product_3)
+  wire signed [31:0] re_llr_0_product;
+  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_re_llr_0_product (
+      .clk(clk), .a(re_llr_0_signed_distance), .b({1'd0, scale_gain_mantissa_t11}), .p(re_llr_0_product)
   );
-  wire signed [31:0] product_6;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_product_6 (
-      .clk(clk), .a(choice_2), .b({1'd0, scale_gain_mantissa_t11}), .p(product_6)
+  wire signed [31:0] im_llr_0_product;
+  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_im_llr_0_product (
+      .clk(clk), .a(im_llr_0_signed_distance), .b({1'd0, scale_gain_mantissa_t11}), .p(im_llr_0_product)
   );
-  wire signed [30:0] shifted_3 = $signed(product_8_t13[30:0]) >>> difference_1_t13;
-  wire signed [30:0] shifted_4 = $signed(product_10_t13[30:0]) >>> difference_1_t13;
-  wire signed [30:0] shifted_5 = $signed(product_12_t13[30:0]) >>> difference_1_t13;
-  wire signed [30:0] shifted_6 = $signed(product_14_t13[30:0]) >>> difference_1_t13;
-  wire signed [29:0] shifted_7 = $signed(product_16_t13[29:0]) >>> difference_1_t13;
-  wire signed [29:0] shifted_8 = $signed(product_18_t13[29:0]) >>> difference_1_t13;
+  wire signed [30:0] re_llr_1_shifted = $signed(re_llr_1_product_t13[30:0]) >>> re_llr_0_shift_t13;
+  wire signed [30:0] im_llr_1_shifted = $signed(im_llr_1_product_t13[30:0]) >>> re_llr_0_shift_t13;
+  wire signed [30:0] re_llr_2_shifted = $signed(re_llr_2_product_t13[30:0]) >>> re_llr_0_shift_t13;
+  wire signed [30:0] im_llr_2_shifted = $signed(im_llr_2_product_t13[30:0]) >>> re_llr_0_shift_t13;
+  wire signed [29:0] re_llr_3_shifted = $signed(re_llr_3_product_t13[29:0]) >>> re_llr_0_shift_t13;
+  wire signed [29:0] im_llr_3_shifted = $signed(im_llr_3_product_t13[29:0]) >>> re_llr_0_shift_t13;
 
   // Cycle 14
-  reg signed [31:0] product_3_t14;
-  reg [4:0] difference_1_t14;
-  reg signed [31:0] product_6_t14;
-  reg signed [30:0] shifted_3_t14;
-  reg signed [30:0] shifted_4_t14;
-  reg signed [30:0] shifted_5_t14;
-  reg signed [30:0] shifted_6_t14;
-  reg signed [29:0] shifted_7_t14;
-  reg signed [29:0] shifted_8_t14;
+  reg signed [31:0] re_llr_0_product_t14;
+  reg [4:0] re_llr_0_shift_t14;
+  reg signed [31:0] im_llr_0_product_t14;
+  reg signed [30:0] re_llr_1_shifted_t14;
+  reg signed [30:0] im_llr_1_shifted_t14;
+  reg signed [30:0] re_llr_2_shifted_t14;
+  reg signed [30:0] im_llr_2_shifted_t14;
+  reg signed [29:0] re_llr_3_shifted_t14;
+  reg signed [29:0] im_llr_3_shifted_t14;
   reg clipped_t14;
   always @(posedge clk) begin
-    product_3_t14 <= product_3;
-    difference_1_t14 <= difference_1_t13;
-    product_6_t14 <= product_6;
-    shifted_3_t14 <= shifted_3;
-    shifted_4_t14 <= shifted_4;
-    shifted_5_t14 <= shifted_5;
-    shifted_6_t14 <= shifted_6;
-    shifted_7_t14 <= shifted_7;
-    shifted_8_t14 <= shifted_8;
+    re_llr_0_product_t14 <= re_llr_0_product;
+    re_llr_0_shift_t14 <= re_llr_0_shift_t13;
+    im_llr_0_product_t14 <= im_llr_0_product;
+    re_llr_1_shifted_t14 <= re_llr_1_shifted;
+    im_llr_1_shifted_t14 <= im_llr_1_shifted;
+    re_llr_2_shifted_t14 <= re_llr_2_shifted;
+    im_llr_2_shifted_t14 <= im_llr_2_shifted;
+    re_llr_3_shifted_t14 <= re_llr_3_shifted;
+    im_llr_3_shifted_t14 <= im_llr_3_shifted;
     clipped_t14 <= clipped_t13;
   end
-  wire signed [30:0] shifted_1 = $signed(product_3_t14[30:0]) >>> difference_1_t14;
-  wire signed [30:0] shifted_2 = $signed(product_6_t14[30:0]) >>> difference_1_t14;
-  wire signed [17:0] cast_3;
-  wire cast_3_clipped;
-  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_cast_3 (
-      .x(shifted_3_t14[30:1] + {29'd0, shifted_3_t14[0]}), .y(cast_3), .clipped(cast_3_clipped)
+  wire signed [30:0] re_llr_0_shifted = $signed(re_llr_0_product_t14[30:0]) >>> re_llr_0_shift_t14;
+  wire signed [30:0] im_llr_0_shifted = $signed(im_llr_0_product_t14[30:0]) >>> re_llr_0_shift_t14;
+  wire signed [17:0] re_llr_1;
+  wire re_llr_1_clipped;
+  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_re_llr_1 (
+      .x(re_llr_1_shifted_t14[30:1] + {29'd0, re_llr_1_shifted_t14[0]}), .y(re_llr_1), .clipped(re_llr_1_clipped)
   );
-  wire signed [17:0] cast_4;
-  wire cast_4_clipped;
-  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_cast_4 (
-      .x(shifted_4_t14[30:1] + {29'd0, shifted_4_t14[0]}), .y(cast_4), .clipped(cast_4_clipped)
+  wire signed [17:0] im_llr_1;
+  wire im_llr_1_clipped;
+  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_im_llr_1 (
+      .x(im_llr_1_shifted_t14[30:1] + {29'd0, im_llr_1_shifted_t14[0]}), .y(im_llr_1), .clipped(im_llr_1_clipped)
   );
-  wire signed [17:0] cast_5;
-  wire cast_5_clipped;
-  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_cast_5 (
-      .x(shifted_5_t14[30:1] + {29'd0, shifted_5_t14[0]}), .y(cast_5), .clipped(cast_5_clipped)
+  wire signed [17:0] re_llr_2;
+  wire re_llr_2_clipped;
+  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_re_llr_2 (
+      .x(re_llr_2_shifted_t14[30:1] + {29'd0, re_llr_2_shifted_t14[0]}), .y(re_llr_2), .clipped(re_llr_2_clipped)
   );
-  wire signed [17:0] cast_6;
-  wire cast_6_clipped;
-  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_cast_6 (
-      .x(shifted_6_t14[30:1] + {29'd0, shifted_6_t14[0]}), .y(cast_6), .clipped(cast_6_clipped)
+  wire signed [17:0] im_llr_2;
+  wire im_llr_2_clipped;
+  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_im_llr_2 (
+      .x(im_llr_2_shifted_t14[30:1] + {29'd0, im_llr_2_shifted_t14[0]}), .y(im_llr_2), .clipped(im_llr_2_clipped)
   );
-  wire signed [17:0] cast_7;
-  wire cast_7_clipped;
-  gbcd_saturate #(.IN_BITS(29), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_cast_7 (
-      .x(shifted_7_t14[29:1] + {28'd0, shifted_7_t14[0]}), .y(cast_7), .clipped(cast_7_clipped)
+  wire signed [17:0] re_llr_3;
+  wire re_llr_3_clipped;
+  gbcd_saturate #(.IN_BITS(29), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_re_llr_3 (
+      .x(re_llr_3_shifted_t14[29:1] + {28'd0, re_llr_3_shifted_t14[0]}), .y(re_llr_3), .clipped(re_llr_3_clipped)
   );
-  wire signed [17:0] cast_8;
-  wire cast_8_clipped;
-  gbcd_saturate #(.IN_BITS(29), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_cast_8 (
-      .x(shifted_8_t14[29:1] + {28'd0, shifted_8_t14[0]}), .y(cast_8), .clipped(cast_8_clipped)
+  wire signed [17:0] im_llr_3;
+  wire im_llr_3_clipped;
+  gbcd_saturate #(.IN_BITS(29), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_im_llr_3 (
+      .x(im_llr_3_shifted_t14[29:1] + {28'd0, im_llr_3_shifted_t14[0]}), .y(im_llr_3), .clipped(im_llr_3_clipped)
   );
 
   // Cycle 15
-  reg signed [30:0] shifted_1_t15;
-  reg signed [30:0] shifted_2_t15;
-  reg signed [17:0] cast_8_t15;
-  reg signed [17:0] cast_7_t15;
-  reg signed [17:0] cast_6_t15;
-  reg signed [17:0] cast_5_t15;
-  reg signed [17:0] cast_4_t15;
-  reg signed [17:0] cast_3_t15;
+  reg signed [30:0] re_llr_0_shifted_t15;
+  reg signed [30:0] im_llr_0_shifted_t15;
+  reg signed [17:0] im_llr_3_t15;
+  reg signed [17:0] re_llr_3_t15;
+  reg signed [17:0] im_llr_2_t15;
+  reg signed [17:0] re_llr_2_t15;
+  reg signed [17:0] im_llr_1_t15;
+  reg signed [17:0] re_llr_1_t15;
   reg clipped_t15;
   always @(posedge clk) begin
-    shifted_1_t15 <= shifted_1;
-    shifted_2_t15 <= shifted_2;
-    cast_8_t15 <= cast_8;
-    cast_7_t15 <= cast_7;
-    cast_6_t15 <= cast_6;
-    cast_5_t15 <= cast_5;
-    cast_4_t15 <= cast_4;
-    cast_3_t15 <= cast_3;
-    clipped_t15 <= clipped_t14 || cast_3_clipped || cast_4_clipped || cast_5_clipped || cast_6_clipped || cast_7_clipped || cast_8_clipped;
+    re_llr_0_shifted_t15 <= re_llr_0_shifted;
+    im_llr_0_shifted_t15 <= im_llr_0_shifted;
+    im_llr_3_t15 <= im_llr_3;
+    re_llr_3_t15 <= re_llr_3;
+    im_llr_2_t15 <= im_llr_2;
+    re_llr_2_t15 <= re_llr_2;
+    im_llr_1_t15 <= im_llr_1;
+    re_llr_1_t15 <= re_llr_1;
+    clipped_t15 <= clipped_t14 || re_llr_1_clipped || im_llr_1_clipped || re_llr_2_clipped || im_llr_2_clipped || re_llr_3_clipped || im_llr_3_clipped;
   end
-  wire signed [17:0] cast_1;
-  wire cast_1_clipped;
-  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_cast_1 (
-      .x(shifted_1_t15[30:1] + {29'd0, shifted_1_t15[0]}), .y(cast_1), .clipped(cast_1_clipped)
+  wire signed [17:0] re_llr_0;
+  wire re_llr_0_clipped;
+  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_re_llr_0 (
+      .x(re_llr_0_shifted_t15[30:1] + {29'd0, re_llr_0_shifted_t15[0]}), .y(re_llr_0), .clipped(re_llr_0_clipped)
   );
-  wire signed [17:0] cast_2;
-  wire cast_2_clipped;
-  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_cast_2 (
-      .x(shifted_2_t15[30:1] + {29'd0, shifted_2_t15[0]}), .y(cast_2), .clipped(cast_2_clipped)
+  wire signed [17:0] im_llr_0;
+  wire im_llr_0_clipped;
+  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_im_llr_0 (
+      .x(im_llr_0_shifted_t15[30:1] + {29'd0, im_llr_0_shifted_t15[0]}), .y(im_llr_0), .clipped(im_llr_0_clipped)
   );
 
   // Cycle 16
-  reg signed [17:0] cast_8_t16;
-  reg signed [17:0] cast_7_t16;
-  reg signed [17:0] cast_6_t16;
-  reg signed [17:0] cast_5_t16;
-  reg signed [17:0] cast_4_t16;
-  reg signed [17:0] cast_3_t16;
-  reg signed [17:0] cast_2_t16;
-  reg signed [17:0] cast_1_t16;
+  reg signed [17:0] im_llr_3_t16;
+  reg signed [17:0] re_llr_3_t16;
+  reg signed [17:0] im_llr_2_t16;
+  reg signed [17:0] re_llr_2_t16;
+  reg signed [17:0] im_llr_1_t16;
+  reg signed [17:0] re_llr_1_t16;
+  reg signed [17:0] im_llr_0_t16;
+  reg signed [17:0] re_llr_0_t16;
   reg clipped_t16;
   always @(posedge clk) begin
-    cast_8_t16 <= cast_8_t15;
-    cast_7_t16 <= cast_7_t15;
-    cast_6_t16 <= cast_6_t15;
-    cast_5_t16 <= cast_5_t15;
-    cast_4_t16 <= cast_4_t15;
-    cast_3_t16 <= cast_3_t15;
-    cast_2_t16 <= cast_2;
-    cast_1_t16 <= cast_1;
-    clipped_t16 <= clipped_t15 || cast_1_clipped || cast_2_clipped;
+    im_llr_3_t16 <= im_llr_3_t15;
+    re_llr_3_t16 <= re_llr_3_t15;
+    im_llr_2_t16 <= im_llr_2_t15;
+    re_llr_2_t16 <= re_llr_2_t15;
+    im_llr_1_t16 <= im_llr_1_t15;
+    re_llr_1_t16 <= re_llr_1_t15;
+    im_llr_0_t16 <= im_llr_0;
+    re_llr_0_t16 <= re_llr_0;
+    clipped_t16 <= clipped_t15 || re_llr_0_clipped || im_llr_0_clipped;
   end
 
-  assign result = {cast_8_t16, cast_7_t16, cast_6_t16, cast_5_t16, cast_4_t16, cast_3_t16, cast_2_t16, cast_1_t16};
+  assign result = {im_llr_3_t16, re_llr_3_t16, im_llr_2_t16, re_llr_2_t16, im_llr_1_t16, re_llr_1_t16, im_llr_0_t16,
+      re_llr_0_t16};
   assign out_valid = valid[16];
   assign saturated = out_valid && clipped_t16;
 
   // Bits that rounding drops, or that the values' ranges make redundant.
-  wire unused = &{1'b0, product_1_t3[9:0], product_1_t3[31], product_2[19], product_3_t14[31], product_4_t3[9:0],
-      product_4_t3[31], product_5[19], product_6_t14[31], product_7[19:18], product_8_t13[31],
-      product_9[19:18], product_10_t13[31], product_11[18], product_12_t13[31], product_13[18],
-      product_14_t13[31], product_15[17], distance_7_t10[17], product_16_t13[30], product_17[17],
-      distance_8_t10[17], product_18_t13[30]};
+  wire unused = &{1'b0, v_re_times_scale_stretch_t3[9:0], v_re_times_scale_stretch_t3[31],
+      re_llr_0_distance_product[19], re_llr_0_product_t14[31], v_im_times_scale_stretch_t3[9:0],
+      v_im_times_scale_stretch_t3[31], im_llr_0_distance_product[19], im_llr_0_product_t14[31],
+      re_llr_1_distance_product[19:18], re_llr_1_product_t13[31], im_llr_1_distance_product[19:18],
+      im_llr_1_product_t13[31], re_llr_2_distance_product[18], re_llr_2_product_t13[31],
+      im_llr_2_distance_product[18], im_llr_2_product_t13[31], re_llr_3_distance_product[17],
+      re_llr_3_distance_t10[17], re_llr_3_product_t13[30], im_llr_3_distance_product[17],
+      im_llr_3_distance_t10[17], im_llr_3_product_t13[30]};
 endmodule
 
 `default_nettype wire

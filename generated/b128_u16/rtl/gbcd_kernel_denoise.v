@@ -34,23 +34,23 @@ module gbcd_kernel_denoise (
   // Cycle 0
   wire signed [13:0] v_re = v[13:0];
   wire signed [13:0] v_im = v[27:14];
-  wire negative = v_re[13];
-  wire [12:0] magnitude = v_re[13] ? -v_re[12:0] : v_re[12:0];
-  wire negative_2 = v_im[13];
-  wire [12:0] magnitude_2 = v_im[13] ? -v_im[12:0] : v_im[12:0];
+  wire z_re_negative = v_re[13];
+  wire [12:0] z_re_magnitude = v_re[13] ? -v_re[12:0] : v_re[12:0];
+  wire z_im_negative = v_im[13];
+  wire [12:0] z_im_magnitude = v_im[13] ? -v_im[12:0] : v_im[12:0];
 
   // Cycle 1
-  reg [12:0] magnitude_t1;
+  reg [12:0] z_re_magnitude_t1;
   reg [3:0] segments_page_t1;
-  reg negative_t1;
-  reg [12:0] magnitude_2_t1;
-  reg negative_2_t1;
+  reg z_re_negative_t1;
+  reg [12:0] z_im_magnitude_t1;
+  reg z_im_negative_t1;
   always @(posedge clk) begin
-    magnitude_t1 <= magnitude;
+    z_re_magnitude_t1 <= z_re_magnitude;
     segments_page_t1 <= segments_page;
-    negative_t1 <= negative;
-    magnitude_2_t1 <= magnitude_2;
-    negative_2_t1 <= negative_2;
+    z_re_negative_t1 <= z_re_negative;
+    z_im_magnitude_t1 <= z_im_magnitude;
+    z_im_negative_t1 <= z_im_negative;
   end
   wire [194:0] segments_start_bounds;
   gbcd_bounds #(.WIDTH(13), .BOUNDS(15), .INDEX_BITS(4), .PAGE_BITS(4)) u_segments_start_bounds (
@@ -60,158 +60,158 @@ module gbcd_kernel_denoise (
 
   // Cycle 2
   reg [3:0] segments_page_t2;
-  reg [12:0] magnitude_t2;
-  reg negative_t2;
-  reg [12:0] magnitude_2_t2;
-  reg negative_2_t2;
+  reg [12:0] z_re_magnitude_t2;
+  reg z_re_negative_t2;
+  reg [12:0] z_im_magnitude_t2;
+  reg z_im_negative_t2;
   always @(posedge clk) begin
     segments_page_t2 <= segments_page_t1;
-    magnitude_t2 <= magnitude_t1;
-    negative_t2 <= negative_t1;
-    magnitude_2_t2 <= magnitude_2_t1;
-    negative_2_t2 <= negative_2_t1;
+    z_re_magnitude_t2 <= z_re_magnitude_t1;
+    z_re_negative_t2 <= z_re_negative_t1;
+    z_im_magnitude_t2 <= z_im_magnitude_t1;
+    z_im_negative_t2 <= z_im_negative_t1;
   end
-  wire [3:0] segment;
-  gbcd_rank #(.WIDTH(13), .BOUNDS(15), .RANK_BITS(4)) u_segment (
-      .clk(clk), .x(magnitude_t1), .bounds(segments_start_bounds), .rank(segment)
+  wire [3:0] z_re_level_segment;
+  gbcd_rank #(.WIDTH(13), .BOUNDS(15), .RANK_BITS(4)) u_z_re_level_segment (
+      .clk(clk), .x(z_re_magnitude_t1), .bounds(segments_start_bounds), .rank(z_re_level_segment)
   );
-  wire [3:0] segment_2;
-  gbcd_rank #(.WIDTH(13), .BOUNDS(15), .RANK_BITS(4)) u_segment_2 (
-      .clk(clk), .x(magnitude_2_t1), .bounds(segments_start_bounds), .rank(segment_2)
+  wire [3:0] z_im_level_segment;
+  gbcd_rank #(.WIDTH(13), .BOUNDS(15), .RANK_BITS(4)) u_z_im_level_segment (
+      .clk(clk), .x(z_im_magnitude_t1), .bounds(segments_start_bounds), .rank(z_im_level_segment)
   );
 
   // Cycle 3
-  reg [13:0] slope;
-  reg [12:0] magnitude_t3;
-  reg signed [16:0] offset;
-  reg negative_t3;
-  reg [13:0] slope_2;
-  reg [12:0] magnitude_2_t3;
-  reg signed [16:0] offset_2;
-  reg negative_2_t3;
+  reg [13:0] z_re_level_slope;
+  reg [12:0] z_re_magnitude_t3;
+  reg signed [16:0] z_re_level_offset;
+  reg z_re_negative_t3;
+  reg [13:0] z_im_level_slope;
+  reg [12:0] z_im_magnitude_t3;
+  reg signed [16:0] z_im_level_offset;
+  reg z_im_negative_t3;
   always @(posedge clk) begin
-    slope <= segments_slope_table[{segments_page_t2, segment}];
-    magnitude_t3 <= magnitude_t2;
-    offset <= segments_offset_table[{segments_page_t2, segment}];
-    negative_t3 <= negative_t2;
-    slope_2 <= segments_slope_table[{segments_page_t2, segment_2}];
-    magnitude_2_t3 <= magnitude_2_t2;
-    offset_2 <= segments_offset_table[{segments_page_t2, segment_2}];
-    negative_2_t3 <= negative_2_t2;
+    z_re_level_slope <= segments_slope_table[{segments_page_t2, z_re_level_segment}];
+    z_re_magnitude_t3 <= z_re_magnitude_t2;
+    z_re_level_offset <= segments_offset_table[{segments_page_t2, z_re_level_segment}];
+    z_re_negative_t3 <= z_re_negative_t2;
+    z_im_level_slope <= segments_slope_table[{segments_page_t2, z_im_level_segment}];
+    z_im_magnitude_t3 <= z_im_magnitude_t2;
+    z_im_level_offset <= segments_offset_table[{segments_page_t2, z_im_level_segment}];
+    z_im_negative_t3 <= z_im_negative_t2;
   end
 
   // Cycle 4
-  reg [13:0] slope_t4;
-  reg [12:0] magnitude_t4;
-  reg signed [16:0] offset_t4;
-  reg negative_t4;
-  reg [13:0] slope_2_t4;
-  reg [12:0] magnitude_2_t4;
-  reg signed [16:0] offset_2_t4;
-  reg negative_2_t4;
+  reg [13:0] z_re_level_slope_t4;
+  reg [12:0] z_re_magnitude_t4;
+  reg signed [16:0] z_re_level_offset_t4;
+  reg z_re_negative_t4;
+  reg [13:0] z_im_level_slope_t4;
+  reg [12:0] z_im_magnitude_t4;
+  reg signed [16:0] z_im_level_offset_t4;
+  reg z_im_negative_t4;
   always @(posedge clk) begin
-    slope_t4 <= slope;
-    magnitude_t4 <= magnitude_t3;
-    offset_t4 <= offset;
-    negative_t4 <= negative_t3;
-    slope_2_t4 <= slope_2;
-    magnitude_2_t4 <= magnitude_2_t3;
-    offset_2_t4 <= offset_2;
-    negative_2_t4 <= negative_2_t3;
+    z_re_level_slope_t4 <= z_re_level_slope;
+    z_re_magnitude_t4 <= z_re_magnitude_t3;
+    z_re_level_offset_t4 <= z_re_level_offset;
+    z_re_negative_t4 <= z_re_negative_t3;
+    z_im_level_slope_t4 <= z_im_level_slope;
+    z_im_magnitude_t4 <= z_im_magnitude_t3;
+    z_im_level_offset_t4 <= z_im_level_offset;
+    z_im_negative_t4 <= z_im_negative_t3;
   end
 
   // Cycle 5
-  reg signed [16:0] offset_t5;
-  reg negative_t5;
-  reg signed [16:0] offset_2_t5;
-  reg negative_2_t5;
+  reg signed [16:0] z_re_level_offset_t5;
+  reg z_re_negative_t5;
+  reg signed [16:0] z_im_level_offset_t5;
+  reg z_im_negative_t5;
   always @(posedge clk) begin
-    offset_t5 <= offset_t4;
-    negative_t5 <= negative_t4;
-    offset_2_t5 <= offset_2_t4;
-    negative_2_t5 <= negative_2_t4;
+    z_re_level_offset_t5 <= z_re_level_offset_t4;
+    z_re_negative_t5 <= z_re_negative_t4;
+    z_im_level_offset_t5 <= z_im_level_offset_t4;
+    z_im_negative_t5 <= z_im_negative_t4;
   end
 
   // Cycle 6
-  reg signed [16:0] offset_t6;
-  reg negative_t6;
-  reg signed [16:0] offset_2_t6;
-  reg negative_2_t6;
+  reg signed [16:0] z_re_level_offset_t6;
+  reg z_re_negative_t6;
+  reg signed [16:0] z_im_level_offset_t6;
+  reg z_im_negative_t6;
   always @(posedge clk) begin
-    offset_t6 <= offset_t5;
-    negative_t6 <= negative_t5;
-    offset_2_t6 <= offset_2_t5;
-    negative_2_t6 <= negative_2_t5;
+    z_re_level_offset_t6 <= z_re_level_offset_t5;
+    z_re_negative_t6 <= z_re_negative_t5;
+    z_im_level_offset_t6 <= z_im_level_offset_t5;
+    z_im_negative_t6 <= z_im_negative_t5;
   end
-  wire signed [28:0] product_1;
-  gbcd_multiplier #(.A_BITS(15), .B_BITS(14)) u_product_1 (
-      .clk(clk), .a({1'd0, slope_t4}), .b({1'd0, magnitude_t4}), .p(product_1)
+  wire signed [28:0] z_re_level_product;
+  gbcd_multiplier #(.A_BITS(15), .B_BITS(14)) u_z_re_level_product (
+      .clk(clk), .a({1'd0, z_re_level_slope_t4}), .b({1'd0, z_re_magnitude_t4}), .p(z_re_level_product)
   );
-  wire signed [28:0] sum_1 = product_1 + {{2{offset_t6[16]}}, offset_t6, 10'd0};
-  wire signed [28:0] product_2;
-  gbcd_multiplier #(.A_BITS(15), .B_BITS(14)) u_product_2 (
-      .clk(clk), .a({1'd0, slope_2_t4}), .b({1'd0, magnitude_2_t4}), .p(product_2)
+  wire signed [28:0] z_re_level_exact = z_re_level_product + {{2{z_re_level_offset_t6[16]}}, z_re_level_offset_t6, 10'd0};
+  wire signed [28:0] z_im_level_product;
+  gbcd_multiplier #(.A_BITS(15), .B_BITS(14)) u_z_im_level_product (
+      .clk(clk), .a({1'd0, z_im_level_slope_t4}), .b({1'd0, z_im_magnitude_t4}), .p(z_im_level_product)
   );
-  wire signed [28:0] sum_2 = product_2 + {{2{offset_2_t6[16]}}, offset_2_t6, 10'd0};
+  wire signed [28:0] z_im_level_exact = z_im_level_product + {{2{z_im_level_offset_t6[16]}}, z_im_level_offset_t6, 10'd0};
 
   // Cycle 7
-  reg signed [28:0] sum_1_t7;
-  reg negative_t7;
-  reg signed [28:0] sum_2_t7;
-  reg negative_2_t7;
+  reg signed [28:0] z_re_level_exact_t7;
+  reg z_re_negative_t7;
+  reg signed [28:0] z_im_level_exact_t7;
+  reg z_im_negative_t7;
   always @(posedge clk) begin
-    sum_1_t7 <= sum_1;
-    negative_t7 <= negative_t6;
-    sum_2_t7 <= sum_2;
-    negative_2_t7 <= negative_2_t6;
+    z_re_level_exact_t7 <= z_re_level_exact;
+    z_re_negative_t7 <= z_re_negative_t6;
+    z_im_level_exact_t7 <= z_im_level_exact;
+    z_im_negative_t7 <= z_im_negative_t6;
   end
-  wire signed [10:0] level;
-  wire level_clipped;
-  gbcd_saturate #(.IN_BITS(19), .OUT_BITS(11), .SIGNED(1), .SYMMETRIC(1)) u_level (
-      .x(sum_1_t7[28:10] + {18'd0, sum_1_t7[9]}), .y(level), .clipped(level_clipped)
+  wire signed [10:0] z_re_level;
+  wire z_re_level_clipped;
+  gbcd_saturate #(.IN_BITS(19), .OUT_BITS(11), .SIGNED(1), .SYMMETRIC(1)) u_z_re_level (
+      .x(z_re_level_exact_t7[28:10] + {18'd0, z_re_level_exact_t7[9]}), .y(z_re_level), .clipped(z_re_level_clipped)
   );
-  wire signed [10:0] level_2;
-  wire level_2_clipped;
-  gbcd_saturate #(.IN_BITS(19), .OUT_BITS(11), .SIGNED(1), .SYMMETRIC(1)) u_level_2 (
-      .x(sum_2_t7[28:10] + {18'd0, sum_2_t7[9]}), .y(level_2), .clipped(level_2_clipped)
+  wire signed [10:0] z_im_level;
+  wire z_im_level_clipped;
+  gbcd_saturate #(.IN_BITS(19), .OUT_BITS(11), .SIGNED(1), .SYMMETRIC(1)) u_z_im_level (
+      .x(z_im_level_exact_t7[28:10] + {18'd0, z_im_level_exact_t7[9]}), .y(z_im_level), .clipped(z_im_level_clipped)
   );
 
   // Cycle 8
-  reg signed [10:0] level_t8;
-  reg negative_t8;
-  reg signed [10:0] level_2_t8;
-  reg negative_2_t8;
+  reg signed [10:0] z_re_level_t8;
+  reg z_re_negative_t8;
+  reg signed [10:0] z_im_level_t8;
+  reg z_im_negative_t8;
   reg clipped_t8;
   always @(posedge clk) begin
-    level_t8 <= level;
-    negative_t8 <= negative_t7;
-    level_2_t8 <= level_2;
-    negative_2_t8 <= negative_2_t7;
-    clipped_t8 <= level_clipped || level_2_clipped;
+    z_re_level_t8 <= z_re_level;
+    z_re_negative_t8 <= z_re_negative_t7;
+    z_im_level_t8 <= z_im_level;
+    z_im_negative_t8 <= z_im_negative_t7;
+    clipped_t8 <= z_re_level_clipped || z_im_level_clipped;
   end
-  wire signed [10:0] negated_1 = -level_t8;
-  wire signed [10:0] choice_1 = negative_t8 ? negated_1 : level_t8;
-  wire signed [10:0] cast_1 = choice_1;
-  wire signed [10:0] negated_2 = -level_2_t8;
-  wire signed [10:0] choice_2 = negative_2_t8 ? negated_2 : level_2_t8;
-  wire signed [10:0] cast_2 = choice_2;
+  wire signed [10:0] minus_z_re_level = -z_re_level_t8;
+  wire signed [10:0] z_re_exact = z_re_negative_t8 ? minus_z_re_level : z_re_level_t8;
+  wire signed [10:0] z_re = z_re_exact;
+  wire signed [10:0] minus_z_im_level = -z_im_level_t8;
+  wire signed [10:0] z_im_exact = z_im_negative_t8 ? minus_z_im_level : z_im_level_t8;
+  wire signed [10:0] z_im = z_im_exact;
 
   // Cycle 9
-  reg signed [10:0] cast_2_t9;
-  reg signed [10:0] cast_1_t9;
+  reg signed [10:0] z_im_t9;
+  reg signed [10:0] z_re_t9;
   reg clipped_t9;
   always @(posedge clk) begin
-    cast_2_t9 <= cast_2;
-    cast_1_t9 <= cast_1;
+    z_im_t9 <= z_im;
+    z_re_t9 <= z_re;
     clipped_t9 <= clipped_t8;
   end
 
-  assign result = {cast_2_t9, cast_1_t9};
+  assign result = {z_im_t9, z_re_t9};
   assign out_valid = valid[9];
   assign saturated = out_valid && clipped_t9;
 
   // Bits that rounding drops, or that the values' ranges make redundant.
-  wire unused = &{1'b0, sum_1_t7[8:0], sum_2_t7[8:0]};
+  wire unused = &{1'b0, z_re_level_exact_t7[8:0], z_im_level_exact_t7[8:0]};
 endmodule
 
 `default_nettype wire

@@ -52,83 +52,83 @@ module gbcd_kernel_estimate (
     z_re_t2 <= z_re_t1;
     z_im_t2 <= z_im_t1;
   end
-  wire signed [35:0] product_1;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_product_1 (
-      .clk(clk), .a(r_re), .b(k_diagonal), .p(product_1)
+  wire signed [35:0] own_step_re;
+  gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_own_step_re (
+      .clk(clk), .a(r_re), .b(k_diagonal), .p(own_step_re)
   );
-  wire signed [35:0] v_re = product_1 + {{14{z_re_t2[10]}}, z_re_t2, 11'd0};
-  wire signed [35:0] product_2;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_product_2 (
-      .clk(clk), .a(k_coupling_re), .b(r_partner_re), .p(product_2)
+  wire signed [35:0] own_step_re_plus_z_re = own_step_re + {{14{z_re_t2[10]}}, z_re_t2, 11'd0};
+  wire signed [35:0] k_coupling_re_times_r_partner_re;
+  gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_k_coupling_re_times_r_partner_re (
+      .clk(clk), .a(k_coupling_re), .b(r_partner_re), .p(k_coupling_re_times_r_partner_re)
   );
-  wire signed [35:0] product_3;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_product_3 (
-      .clk(clk), .a(k_coupling_im), .b(r_partner_im), .p(product_3)
+  wire signed [35:0] k_coupling_im_times_r_partner_im;
+  gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_k_coupling_im_times_r_partner_im (
+      .clk(clk), .a(k_coupling_im), .b(r_partner_im), .p(k_coupling_im_times_r_partner_im)
   );
-  wire signed [35:0] difference_1 = product_2 - product_3;
-  wire signed [35:0] product_4;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_product_4 (
-      .clk(clk), .a(r_im), .b(k_diagonal), .p(product_4)
+  wire signed [35:0] partner_step_re = k_coupling_re_times_r_partner_re - k_coupling_im_times_r_partner_im;
+  wire signed [35:0] own_step_im;
+  gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_own_step_im (
+      .clk(clk), .a(r_im), .b(k_diagonal), .p(own_step_im)
   );
-  wire signed [35:0] v_im = product_4 + {{14{z_im_t2[10]}}, z_im_t2, 11'd0};
-  wire signed [35:0] product_5;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_product_5 (
-      .clk(clk), .a(k_coupling_re), .b(r_partner_im), .p(product_5)
+  wire signed [35:0] own_step_im_plus_z_im = own_step_im + {{14{z_im_t2[10]}}, z_im_t2, 11'd0};
+  wire signed [35:0] k_coupling_re_times_r_partner_im;
+  gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_k_coupling_re_times_r_partner_im (
+      .clk(clk), .a(k_coupling_re), .b(r_partner_im), .p(k_coupling_re_times_r_partner_im)
   );
-  wire signed [35:0] product_6;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_product_6 (
-      .clk(clk), .a(k_coupling_im), .b(r_partner_re), .p(product_6)
+  wire signed [35:0] k_coupling_im_times_r_partner_re;
+  gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_k_coupling_im_times_r_partner_re (
+      .clk(clk), .a(k_coupling_im), .b(r_partner_re), .p(k_coupling_im_times_r_partner_re)
   );
-  wire signed [36:0] sum_2 = {product_5[35], product_5} + {product_6[35], product_6};
+  wire signed [36:0] partner_step_im = {k_coupling_re_times_r_partner_im[35], k_coupling_re_times_r_partner_im} + {k_coupling_im_times_r_partner_re[35], k_coupling_im_times_r_partner_re};
 
   // Cycle 3
-  reg signed [35:0] v_re_t3;
-  reg signed [35:0] difference_1_t3;
-  reg signed [35:0] v_im_t3;
-  reg signed [36:0] sum_2_t3;
+  reg signed [35:0] own_step_re_plus_z_re_t3;
+  reg signed [35:0] partner_step_re_t3;
+  reg signed [35:0] own_step_im_plus_z_im_t3;
+  reg signed [36:0] partner_step_im_t3;
   always @(posedge clk) begin
-    v_re_t3 <= v_re;
-    difference_1_t3 <= difference_1;
-    v_im_t3 <= v_im;
-    sum_2_t3 <= sum_2;
+    own_step_re_plus_z_re_t3 <= own_step_re_plus_z_re;
+    partner_step_re_t3 <= partner_step_re;
+    own_step_im_plus_z_im_t3 <= own_step_im_plus_z_im;
+    partner_step_im_t3 <= partner_step_im;
   end
-  wire signed [36:0] sum_1 = {v_re_t3[35], v_re_t3} + {difference_1_t3[35], difference_1_t3};
-  wire signed [36:0] sum_3 = {v_im_t3[35], v_im_t3} + sum_2_t3;
+  wire signed [36:0] v_re_exact = {own_step_re_plus_z_re_t3[35], own_step_re_plus_z_re_t3} + {partner_step_re_t3[35], partner_step_re_t3};
+  wire signed [36:0] v_im_exact = {own_step_im_plus_z_im_t3[35], own_step_im_plus_z_im_t3} + partner_step_im_t3;
 
   // Cycle 4
-  reg signed [36:0] sum_1_t4;
-  reg signed [36:0] sum_3_t4;
+  reg signed [36:0] v_re_exact_t4;
+  reg signed [36:0] v_im_exact_t4;
   always @(posedge clk) begin
-    sum_1_t4 <= sum_1;
-    sum_3_t4 <= sum_3;
+    v_re_exact_t4 <= v_re_exact;
+    v_im_exact_t4 <= v_im_exact;
   end
-  wire signed [13:0] cast_1;
-  wire cast_1_clipped;
-  gbcd_saturate #(.IN_BITS(26), .OUT_BITS(14), .SIGNED(1), .SYMMETRIC(1)) u_cast_1 (
-      .x(sum_1_t4[36:11] + {25'd0, sum_1_t4[10]}), .y(cast_1), .clipped(cast_1_clipped)
+  wire signed [13:0] v_re;
+  wire v_re_clipped;
+  gbcd_saturate #(.IN_BITS(26), .OUT_BITS(14), .SIGNED(1), .SYMMETRIC(1)) u_v_re (
+      .x(v_re_exact_t4[36:11] + {25'd0, v_re_exact_t4[10]}), .y(v_re), .clipped(v_re_clipped)
   );
-  wire signed [13:0] cast_2;
-  wire cast_2_clipped;
-  gbcd_saturate #(.IN_BITS(26), .OUT_BITS(14), .SIGNED(1), .SYMMETRIC(1)) u_cast_2 (
-      .x(sum_3_t4[36:11] + {25'd0, sum_3_t4[10]}), .y(cast_2), .clipped(cast_2_clipped)
+  wire signed [13:0] v_im;
+  wire v_im_clipped;
+  gbcd_saturate #(.IN_BITS(26), .OUT_BITS(14), .SIGNED(1), .SYMMETRIC(1)) u_v_im (
+      .x(v_im_exact_t4[36:11] + {25'd0, v_im_exact_t4[10]}), .y(v_im), .clipped(v_im_clipped)
   );
 
   // Cycle 5
-  reg signed [13:0] cast_2_t5;
-  reg signed [13:0] cast_1_t5;
+  reg signed [13:0] v_im_t5;
+  reg signed [13:0] v_re_t5;
   reg clipped_t5;
   always @(posedge clk) begin
-    cast_2_t5 <= cast_2;
-    cast_1_t5 <= cast_1;
-    clipped_t5 <= cast_1_clipped || cast_2_clipped;
+    v_im_t5 <= v_im;
+    v_re_t5 <= v_re;
+    clipped_t5 <= v_re_clipped || v_im_clipped;
   end
 
-  assign result = {cast_2_t5, cast_1_t5};
+  assign result = {v_im_t5, v_re_t5};
   assign out_valid = valid[5];
   assign saturated = out_valid && clipped_t5;
 
   // Bits that rounding drops, or that the values' ranges make redundant.
-  wire unused = &{1'b0, sum_1_t4[9:0], sum_3_t4[9:0]};
+  wire unused = &{1'b0, v_re_exact_t4[9:0], v_im_exact_t4[9:0]};
 endmodule
 
 `default_nettype wire

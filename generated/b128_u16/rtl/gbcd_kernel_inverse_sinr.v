@@ -28,246 +28,248 @@ module gbcd_kernel_inverse_sinr (
   initial $readmemh("gbcd_kernel_inverse_sinr_reciprocal_table.hex", reciprocal_table);
 
   // Cycle 0
-  wire equal_1 = energy == 14'd0;
-  wire [5:0] zeros_1;
-  gbcd_leading_zeros #(.WIDTH(33), .COUNT_BITS(6)) u_zeros_1 (.x(interference), .zeros(zeros_1));
-  wire [3:0] zeros_2;
-  gbcd_leading_zeros #(.WIDTH(14), .COUNT_BITS(4)) u_zeros_2 (.x(energy), .zeros(zeros_2));
-  wire [4:0] zeros_3;
-  gbcd_leading_zeros #(.WIDTH(28), .COUNT_BITS(5)) u_zeros_3 (.x(noise), .zeros(zeros_3));
+  wire energy_is_0 = energy == 14'd0;
+  wire [5:0] interference_zeros;
+  gbcd_leading_zeros #(.WIDTH(33), .COUNT_BITS(6)) u_interference_zeros (.x(interference), .zeros(interference_zeros));
+  wire [3:0] energy_zeros;
+  gbcd_leading_zeros #(.WIDTH(14), .COUNT_BITS(4)) u_energy_zeros (.x(energy), .zeros(energy_zeros));
+  wire [4:0] noise_zeros;
+  gbcd_leading_zeros #(.WIDTH(28), .COUNT_BITS(5)) u_noise_zeros (.x(noise), .zeros(noise_zeros));
 
   // Cycle 1
   reg [32:0] interference_t1;
-  reg [5:0] zeros_1_t1;
+  reg [5:0] interference_zeros_t1;
   reg [13:0] energy_t1;
-  reg [3:0] zeros_2_t1;
+  reg [3:0] energy_zeros_t1;
   reg [27:0] noise_t1;
-  reg [4:0] zeros_3_t1;
-  reg equal_1_t1;
+  reg [4:0] noise_zeros_t1;
+  reg energy_is_0_t1;
   always @(posedge clk) begin
     interference_t1 <= interference;
-    zeros_1_t1 <= zeros_1;
+    interference_zeros_t1 <= interference_zeros;
     energy_t1 <= energy;
-    zeros_2_t1 <= zeros_2;
+    energy_zeros_t1 <= energy_zeros;
     noise_t1 <= noise;
-    zeros_3_t1 <= zeros_3;
-    equal_1_t1 <= equal_1;
+    noise_zeros_t1 <= noise_zeros;
+    energy_is_0_t1 <= energy_is_0;
   end
-  wire [32:0] normalised_1 = interference_t1 << zeros_1_t1;
-  wire [11:0] cast_1 = normalised_1[32:21];
-  wire [13:0] normalised_2 = energy_t1 << zeros_2_t1;
-  wire [8:0] cast_2 = normalised_2[12:4];
-  wire signed [5:0] difference_1 = 6'd18 - zeros_1_t1;
-  wire signed [3:0] difference_2 = 4'd6 - zeros_2_t1;
-  wire signed [3:0] inverse_energy_exponent = (-4'd1) - difference_2;
-  wire [27:0] normalised_3 = noise_t1 << zeros_3_t1;
-  wire [11:0] cast_7 = normalised_3[27:16];
-  wire signed [5:0] difference_4 = 6'd7 - {1'd0, zeros_3_t1};
+  wire [32:0] interference_normalised = interference_t1 << interference_zeros_t1;
+  wire [11:0] leakage_mantissa_cast = interference_normalised[32:21];
+  wire [13:0] energy_normalised = energy_t1 << energy_zeros_t1;
+  wire [8:0] inverse_energy_mantissa_address = energy_normalised[12:4];
+  wire signed [5:0] leakage_exponent_difference = 6'd18 - interference_zeros_t1;
+  wire signed [3:0] inverse_energy_exponent_difference = 4'd6 - energy_zeros_t1;
+  wire signed [3:0] inverse_energy_exponent = (-4'd1) - inverse_energy_exponent_difference;
+  wire [27:0] noise_normalised = noise_t1 << noise_zeros_t1;
+  wire [11:0] thermal_mantissa_cast = noise_normalised[27:16];
+  wire signed [5:0] thermal_exponent_difference = 6'd7 - {1'd0, noise_zeros_t1};
 
   // Cycle 2
-  reg [8:0] cast_2_t2;
-  reg [11:0] cast_1_t2;
+  reg [8:0] inverse_energy_mantissa_address_t2;
+  reg [11:0] leakage_mantissa_cast_t2;
   reg signed [3:0] inverse_energy_exponent_t2;
-  reg signed [5:0] difference_1_t2;
-  reg [11:0] cast_7_t2;
-  reg signed [5:0] difference_4_t2;
-  reg equal_1_t2;
+  reg signed [5:0] leakage_exponent_difference_t2;
+  reg [11:0] thermal_mantissa_cast_t2;
+  reg signed [5:0] thermal_exponent_difference_t2;
+  reg energy_is_0_t2;
   always @(posedge clk) begin
-    cast_2_t2 <= cast_2;
-    cast_1_t2 <= cast_1;
+    inverse_energy_mantissa_address_t2 <= inverse_energy_mantissa_address;
+    leakage_mantissa_cast_t2 <= leakage_mantissa_cast;
     inverse_energy_exponent_t2 <= inverse_energy_exponent;
-    difference_1_t2 <= difference_1;
-    cast_7_t2 <= cast_7;
-    difference_4_t2 <= difference_4;
-    equal_1_t2 <= equal_1_t1;
+    leakage_exponent_difference_t2 <= leakage_exponent_difference;
+    thermal_mantissa_cast_t2 <= thermal_mantissa_cast;
+    thermal_exponent_difference_t2 <= thermal_exponent_difference;
+    energy_is_0_t2 <= energy_is_0_t1;
   end
-  wire signed [4:0] sum_1 = {inverse_energy_exponent_t2[3], inverse_energy_exponent_t2} + {inverse_energy_exponent_t2[3], inverse_energy_exponent_t2};
-  wire signed [5:0] leakage_exponent = difference_1_t2 + {sum_1[4], sum_1};
-  wire signed [5:0] thermal_exponent = difference_4_t2 + {{2{inverse_energy_exponent_t2[3]}}, inverse_energy_exponent_t2};
+  wire signed [4:0] leakage_exponent_sum = {inverse_energy_exponent_t2[3], inverse_energy_exponent_t2} + {inverse_energy_exponent_t2[3], inverse_energy_exponent_t2};
+  wire signed [5:0] leakage_exponent = leakage_exponent_difference_t2 + {leakage_exponent_sum[4], leakage_exponent_sum};
+  wire signed [5:0] thermal_exponent = thermal_exponent_difference_t2 + {{2{inverse_energy_exponent_t2[3]}}, inverse_energy_exponent_t2};
 
   // Cycle 3
   reg [11:0] inverse_energy_mantissa;
-  reg [11:0] cast_1_t3;
+  reg [11:0] leakage_mantissa_cast_t3;
   reg signed [5:0] leakage_exponent_t3;
-  reg [11:0] cast_7_t3;
+  reg [11:0] thermal_mantissa_cast_t3;
   reg signed [5:0] thermal_exponent_t3;
-  reg equal_1_t3;
+  reg energy_is_0_t3;
   always @(posedge clk) begin
-    inverse_energy_mantissa <= reciprocal_table[cast_2_t2];
-    cast_1_t3 <= cast_1_t2;
+    inverse_energy_mantissa <= reciprocal_table[inverse_energy_mantissa_address_t2];
+    leakage_mantissa_cast_t3 <= leakage_mantissa_cast_t2;
     leakage_exponent_t3 <= leakage_exponent;
-    cast_7_t3 <= cast_7_t2;
+    thermal_mantissa_cast_t3 <= thermal_mantissa_cast_t2;
     thermal_exponent_t3 <= thermal_exponent;
-    equal_1_t3 <= equal_1_t2;
+    energy_is_0_t3 <= energy_is_0_t2;
   end
-  wire signed [5:0] least_1 = $signed(leakage_exponent_t3) < $signed(6'd7) ? leakage_exponent_t3 : 6'd7;
-  wire signed [5:0] least_3 = $signed(thermal_exponent_t3) < $signed(6'd7) ? thermal_exponent_t3 : 6'd7;
+  wire signed [5:0] total_least = $signed(leakage_exponent_t3) < $signed(6'd7) ? leakage_exponent_t3 : 6'd7;
+  wire signed [5:0] total_least_2 = $signed(thermal_exponent_t3) < $signed(6'd7) ? thermal_exponent_t3 : 6'd7;
 
   // Cycle 4
   reg [11:0] inverse_energy_mantissa_t4;
-  reg [11:0] cast_1_t4;
-  reg signed [5:0] least_1_t4;
-  reg [11:0] cast_7_t4;
-  reg signed [5:0] least_3_t4;
-  reg equal_1_t4;
+  reg [11:0] leakage_mantissa_cast_t4;
+  reg signed [5:0] total_least_t4;
+  reg [11:0] thermal_mantissa_cast_t4;
+  reg signed [5:0] total_least_2_t4;
+  reg energy_is_0_t4;
   always @(posedge clk) begin
     inverse_energy_mantissa_t4 <= inverse_energy_mantissa;
-    cast_1_t4 <= cast_1_t3;
-    least_1_t4 <= least_1;
-    cast_7_t4 <= cast_7_t3;
-    least_3_t4 <= least_3;
-    equal_1_t4 <= equal_1_t3;
+    leakage_mantissa_cast_t4 <= leakage_mantissa_cast_t3;
+    total_least_t4 <= total_least;
+    thermal_mantissa_cast_t4 <= thermal_mantissa_cast_t3;
+    total_least_2_t4 <= total_least_2;
+    energy_is_0_t4 <= energy_is_0_t3;
   end
-  wire [5:0] difference_3 = 6'd7 - least_1_t4;
-  wire [5:0] difference_5 = 6'd7 - least_3_t4;
+  wire [5:0] total_difference = 6'd7 - total_least_t4;
+  wire [5:0] total_difference_2 = 6'd7 - total_least_2_t4;
 
   // Cycle 5
-  reg [11:0] cast_1_t5;
-  reg [5:0] difference_3_t5;
-  reg [5:0] difference_5_t5;
-  reg equal_1_t5;
+  reg [11:0] leakage_mantissa_cast_t5;
+  reg [5:0] total_difference_t5;
+  reg [5:0] total_difference_2_t5;
+  reg energy_is_0_t5;
   always @(posedge clk) begin
-    cast_1_t5 <= cast_1_t4;
-    difference_3_t5 <= difference_3;
-    difference_5_t5 <= difference_5;
-    equal_1_t5 <= equal_1_t4;
+    leakage_mantissa_cast_t5 <= leakage_mantissa_cast_t4;
+    total_difference_t5 <= total_difference;
+    total_difference_2_t5 <= total_difference_2;
+    energy_is_0_t5 <= energy_is_0_t4;
   end
-  wire [4:0] least_2 = difference_3_t5 < 6'd24 ? difference_3_t5[4:0] : 5'd24;
-  wire [4:0] least_4 = difference_5_t5 < 6'd23 ? difference_5_t5[4:0] : 5'd23;
+  wire [4:0] total_shift = total_difference_t5 < 6'd24 ? total_difference_t5[4:0] : 5'd24;
+  wire [4:0] total_shift_2 = total_difference_2_t5 < 6'd23 ? total_difference_2_t5[4:0] : 5'd23;
 
   // Cycle 6
-  reg [11:0] cast_1_t6;
-  reg [4:0] least_2_t6;
-  reg [4:0] least_4_t6;
-  reg equal_1_t6;
+  reg [11:0] leakage_mantissa_cast_t6;
+  reg [4:0] total_shift_t6;
+  reg [4:0] total_shift_2_t6;
+  reg energy_is_0_t6;
   always @(posedge clk) begin
-    cast_1_t6 <= cast_1_t5;
-    least_2_t6 <= least_2;
-    least_4_t6 <= least_4;
-    equal_1_t6 <= equal_1_t5;
+    leakage_mantissa_cast_t6 <= leakage_mantissa_cast_t5;
+    total_shift_t6 <= total_shift;
+    total_shift_2_t6 <= total_shift_2;
+    energy_is_0_t6 <= energy_is_0_t5;
   end
-  wire signed [25:0] product_1;
-  gbcd_multiplier #(.A_BITS(13), .B_BITS(13)) u_product_1 (
-      .clk(clk), .a({1'd0, inverse_energy_mantissa_t4}), .b({1'd0, inverse_energy_mantissa_t4}), .p(product_1)
+  wire signed [25:0] inverse_energy_mantissa_squared;
+  gbcd_multiplier #(.A_BITS(13), .B_BITS(13)) u_inverse_energy_mantissa_squared (
+      .clk(clk), .a({1'd0, inverse_energy_mantissa_t4}), .b({1'd0, inverse_energy_mantissa_t4}), .p(inverse_energy_mantissa_squared)
   );
-  wire [12:0] cast_3 = product_1[23:11];
-  wire signed [25:0] product_3;
-  gbcd_multiplier #(.A_BITS(13), .B_BITS(13)) u_product_3 (
-      .clk(clk), .a({1'd0, cast_7_t4}), .b({1'd0, inverse_energy_mantissa_t4}), .p(product_3)
+  wire [12:0] leakage_mantissa_cast_2 = inverse_energy_mantissa_squared[23:11];
+  wire signed [25:0] thermal_mantissa_exact;
+  gbcd_multiplier #(.A_BITS(13), .B_BITS(13)) u_thermal_mantissa_exact (
+      .clk(clk), .a({1'd0, thermal_mantissa_cast_t4}), .b({1'd0, inverse_energy_mantissa_t4}), .p(thermal_mantissa_exact)
   );
-  wire [12:0] thermal_mantissa = product_3[23:11];
-  wire [22:0] cast_8 = {thermal_mantissa, 10'd0};
-  wire [23:0] cast_9 = {1'd0, cast_8};
+  wire [12:0] thermal_mantissa = thermal_mantissa_exact[23:11];
+  wire [22:0] total_cast_4 = {thermal_mantissa, 10'd0};
+  wire [23:0] total_cast_5 = {1'd0, total_cast_4};
 
   // Cycle 7
-  reg [4:0] least_2_t7;
-  reg [23:0] cast_9_t7;
-  reg [4:0] least_4_t7;
-  reg equal_1_t7;
+  reg [4:0] total_shift_t7;
+  reg [23:0] total_cast_5_t7;
+  reg [4:0] total_shift_2_t7;
+  reg energy_is_0_t7;
   always @(posedge clk) begin
-    least_2_t7 <= least_2_t6;
-    cast_9_t7 <= cast_9;
-    least_4_t7 <= least_4_t6;
-    equal_1_t7 <= equal_1_t6;
+    total_shift_t7 <= total_shift_t6;
+    total_cast_5_t7 <= total_cast_5;
+    total_shift_2_t7 <= total_shift_2_t6;
+    energy_is_0_t7 <= energy_is_0_t6;
   end
-  wire [23:0] shifted_2 = cast_9_t7 >> least_4_t7;
+  wire [23:0] total_shifted_2 = total_cast_5_t7 >> total_shift_2_t7;
 
   // Cycle 8
-  reg [4:0] least_2_t8;
-  reg [23:0] shifted_2_t8;
-  reg equal_1_t8;
+  reg [4:0] total_shift_t8;
+  reg [23:0] total_shifted_2_t8;
+  reg energy_is_0_t8;
   always @(posedge clk) begin
-    least_2_t8 <= least_2_t7;
-    shifted_2_t8 <= shifted_2;
-    equal_1_t8 <= equal_1_t7;
+    total_shift_t8 <= total_shift_t7;
+    total_shifted_2_t8 <= total_shifted_2;
+    energy_is_0_t8 <= energy_is_0_t7;
   end
-  wire signed [26:0] product_2;
-  gbcd_multiplier #(.A_BITS(13), .B_BITS(14)) u_product_2 (
-      .clk(clk), .a({1'd0, cast_1_t6}), .b({1'd0, cast_3}), .p(product_2)
+  wire signed [26:0] leakage_mantissa_exact;
+  gbcd_multiplier #(.A_BITS(13), .B_BITS(14)) u_leakage_mantissa_exact (
+      .clk(clk), .a({1'd0, leakage_mantissa_cast_t6}), .b({1'd0, leakage_mantissa_cast_2}), .p(leakage_mantissa_exact)
   );
-  wire [13:0] leakage_mantissa = product_2[24:11];
-  wire [23:0] cast_4 = {leakage_mantissa, 10'd0};
-  wire [24:0] cast_5 = {1'd0, cast_4};
-  wire [19:0] cast_10;
-  wire cast_10_clipped;
-  gbcd_saturate #(.IN_BITS(23), .OUT_BITS(20), .SIGNED(0), .SYMMETRIC(0)) u_cast_10 (
-      .x(shifted_2_t8[23:1] + {22'd0, shifted_2_t8[0]}), .y(cast_10), .clipped(cast_10_clipped)
+  wire [13:0] leakage_mantissa = leakage_mantissa_exact[24:11];
+  wire [23:0] total_cast = {leakage_mantissa, 10'd0};
+  wire [24:0] total_cast_2 = {1'd0, total_cast};
+  wire [19:0] total_cast_6;
+  wire total_cast_6_clipped;
+  gbcd_saturate #(.IN_BITS(23), .OUT_BITS(20), .SIGNED(0), .SYMMETRIC(0)) u_total_cast_6 (
+      .x(total_shifted_2_t8[23:1] + {22'd0, total_shifted_2_t8[0]}), .y(total_cast_6), .clipped(total_cast_6_clipped)
   );
 
   // Cycle 9
-  reg [24:0] cast_5_t9;
-  reg [4:0] least_2_t9;
-  reg [19:0] cast_10_t9;
-  reg equal_1_t9;
+  reg [24:0] total_cast_2_t9;
+  reg [4:0] total_shift_t9;
+  reg [19:0] total_cast_6_t9;
+  reg energy_is_0_t9;
   reg clipped_t9;
   always @(posedge clk) begin
-    cast_5_t9 <= cast_5;
-    least_2_t9 <= least_2_t8;
-    cast_10_t9 <= cast_10;
-    equal_1_t9 <= equal_1_t8;
-    clipped_t9 <= cast_10_clipped;
+    total_cast_2_t9 <= total_cast_2;
+    total_shift_t9 <= total_shift_t8;
+    total_cast_6_t9 <= total_cast_6;
+    energy_is_0_t9 <= energy_is_0_t8;
+    clipped_t9 <= total_cast_6_clipped;
   end
-  wire [24:0] shifted_1 = cast_5_t9 >> least_2_t9;
+  wire [24:0] total_shifted = total_cast_2_t9 >> total_shift_t9;
 
   // Cycle 10
-  reg [24:0] shifted_1_t10;
-  reg [19:0] cast_10_t10;
-  reg equal_1_t10;
+  reg [24:0] total_shifted_t10;
+  reg [19:0] total_cast_6_t10;
+  reg energy_is_0_t10;
   reg clipped_t10;
   always @(posedge clk) begin
-    shifted_1_t10 <= shifted_1;
-    cast_10_t10 <= cast_10_t9;
-    equal_1_t10 <= equal_1_t9;
+    total_shifted_t10 <= total_shifted;
+    total_cast_6_t10 <= total_cast_6_t9;
+    energy_is_0_t10 <= energy_is_0_t9;
     clipped_t10 <= clipped_t9;
   end
-  wire [19:0] cast_6;
-  wire cast_6_clipped;
-  gbcd_saturate #(.IN_BITS(24), .OUT_BITS(20), .SIGNED(0), .SYMMETRIC(0)) u_cast_6 (
-      .x(shifted_1_t10[24:1] + {23'd0, shifted_1_t10[0]}), .y(cast_6), .clipped(cast_6_clipped)
+  wire [19:0] total_cast_3;
+  wire total_cast_3_clipped;
+  gbcd_saturate #(.IN_BITS(24), .OUT_BITS(20), .SIGNED(0), .SYMMETRIC(0)) u_total_cast_3 (
+      .x(total_shifted_t10[24:1] + {23'd0, total_shifted_t10[0]}), .y(total_cast_3), .clipped(total_cast_3_clipped)
   );
 
   // Cycle 11
-  reg [19:0] cast_6_t11;
-  reg [19:0] cast_10_t11;
-  reg equal_1_t11;
+  reg [19:0] total_cast_3_t11;
+  reg [19:0] total_cast_6_t11;
+  reg energy_is_0_t11;
   reg clipped_t11;
   always @(posedge clk) begin
-    cast_6_t11 <= cast_6;
-    cast_10_t11 <= cast_10_t10;
-    equal_1_t11 <= equal_1_t10;
-    clipped_t11 <= clipped_t10 || cast_6_clipped;
+    total_cast_3_t11 <= total_cast_3;
+    total_cast_6_t11 <= total_cast_6_t10;
+    energy_is_0_t11 <= energy_is_0_t10;
+    clipped_t11 <= clipped_t10 || total_cast_3_clipped;
   end
-  wire [20:0] total = {1'd0, cast_6_t11} + {1'd0, cast_10_t11};
-  wire [20:0] choice_1 = equal_1_t11 ? 21'd1048575 : total;
+  wire [20:0] total = {1'd0, total_cast_3_t11} + {1'd0, total_cast_6_t11};
+  wire [20:0] key_exact = energy_is_0_t11 ? 21'd1048575 : total;
 
   // Cycle 12
-  reg [20:0] choice_1_t12;
+  reg [20:0] key_exact_t12;
   reg clipped_t12;
   always @(posedge clk) begin
-    choice_1_t12 <= choice_1;
+    key_exact_t12 <= key_exact;
     clipped_t12 <= clipped_t11;
   end
-  wire [19:0] cast_11;
-  wire cast_11_clipped;
-  gbcd_saturate #(.IN_BITS(22), .OUT_BITS(20), .SIGNED(0), .SYMMETRIC(0)) u_cast_11 (
-      .x({1'd0, choice_1_t12}), .y(cast_11), .clipped(cast_11_clipped)
+  wire [19:0] key;
+  wire key_clipped;
+  gbcd_saturate #(.IN_BITS(22), .OUT_BITS(20), .SIGNED(0), .SYMMETRIC(0)) u_key (
+      .x({1'd0, key_exact_t12}), .y(key), .clipped(key_clipped)
   );
 
   // Cycle 13
-  reg [19:0] cast_11_t13;
+  reg [19:0] key_t13;
   reg clipped_t13;
   always @(posedge clk) begin
-    cast_11_t13 <= cast_11;
-    clipped_t13 <= clipped_t12 || cast_11_clipped;
+    key_t13 <= key;
+    clipped_t13 <= clipped_t12 || key_clipped;
   end
 
-  assign result = cast_11_t13;
+  assign result = key_t13;
   assign out_valid = valid[13];
   assign saturated = out_valid && clipped_t13;
 
   // Bits that rounding drops, or that the values' ranges make redundant.
-  wire unused = &{1'b0, normalised_1[20:0], normalised_2[3:0], normalised_2[13], product_1[10:0], product_1[25:24],
-      product_2[10:0], product_2[26:25], normalised_3[15:0], product_3[10:0], product_3[25:24]};
+  wire unused = &{1'b0, interference_normalised[20:0], energy_normalised[3:0], energy_normalised[13],
+      inverse_energy_mantissa_squared[10:0], inverse_energy_mantissa_squared[25:24],
+      leakage_mantissa_exact[10:0], leakage_mantissa_exact[26:25], noise_normalised[15:0],
+      thermal_mantissa_exact[10:0], thermal_mantissa_exact[25:24]};
 endmodule
 
 `default_nettype wire

@@ -22,19 +22,19 @@ module gbcd_kernel_mirror_gram (
   // Cycle 0
   wire signed [14:0] g_re = g[14:0];
   wire signed [14:0] g_im = g[29:15];
-  wire signed [14:0] cast_1 = g_re;
-  wire signed [14:0] negated_1 = -g_im;
-  wire signed [14:0] cast_2 = negated_1;
+  wire signed [14:0] mirrored_re = g_re;
+  wire signed [14:0] minus_g_im = -g_im;
+  wire signed [14:0] mirrored_im = minus_g_im;
 
   // Cycle 1
-  reg signed [14:0] cast_2_t1;
-  reg signed [14:0] cast_1_t1;
+  reg signed [14:0] mirrored_im_t1;
+  reg signed [14:0] mirrored_re_t1;
   always @(posedge clk) begin
-    cast_2_t1 <= cast_2;
-    cast_1_t1 <= cast_1;
+    mirrored_im_t1 <= mirrored_im;
+    mirrored_re_t1 <= mirrored_re;
   end
 
-  assign result = {cast_2_t1, cast_1_t1};
+  assign result = {mirrored_im_t1, mirrored_re_t1};
   assign out_valid = valid[1];
 endmodule
 

@@ -27,43 +27,43 @@ module gbcd_kernel_residual (
   wire signed [17:0] target_im = target[35:18];
   wire signed [29:0] product_re = product[29:0];
   wire signed [29:0] product_im = product[59:30];
-  wire signed [30:0] difference_1 = {{3{target_re[17]}}, target_re, 10'd0} - {product_re[29], product_re};
-  wire signed [30:0] difference_2 = {{3{target_im[17]}}, target_im, 10'd0} - {product_im[29], product_im};
+  wire signed [30:0] target_re_minus_product_re = {{3{target_re[17]}}, target_re, 10'd0} - {product_re[29], product_re};
+  wire signed [30:0] target_im_minus_product_im = {{3{target_im[17]}}, target_im, 10'd0} - {product_im[29], product_im};
 
   // Cycle 1
-  reg signed [30:0] difference_1_t1;
-  reg signed [30:0] difference_2_t1;
+  reg signed [30:0] target_re_minus_product_re_t1;
+  reg signed [30:0] target_im_minus_product_im_t1;
   always @(posedge clk) begin
-    difference_1_t1 <= difference_1;
-    difference_2_t1 <= difference_2;
+    target_re_minus_product_re_t1 <= target_re_minus_product_re;
+    target_im_minus_product_im_t1 <= target_im_minus_product_im;
   end
-  wire signed [17:0] cast_1;
-  wire cast_1_clipped;
-  gbcd_saturate #(.IN_BITS(21), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_cast_1 (
-      .x(difference_1_t1[30:10] + {20'd0, difference_1_t1[9]}), .y(cast_1), .clipped(cast_1_clipped)
+  wire signed [17:0] r_re;
+  wire r_re_clipped;
+  gbcd_saturate #(.IN_BITS(21), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_r_re (
+      .x(target_re_minus_product_re_t1[30:10] + {20'd0, target_re_minus_product_re_t1[9]}), .y(r_re), .clipped(r_re_clipped)
   );
-  wire signed [17:0] cast_2;
-  wire cast_2_clipped;
-  gbcd_saturate #(.IN_BITS(21), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_cast_2 (
-      .x(difference_2_t1[30:10] + {20'd0, difference_2_t1[9]}), .y(cast_2), .clipped(cast_2_clipped)
+  wire signed [17:0] r_im;
+  wire r_im_clipped;
+  gbcd_saturate #(.IN_BITS(21), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_r_im (
+      .x(target_im_minus_product_im_t1[30:10] + {20'd0, target_im_minus_product_im_t1[9]}), .y(r_im), .clipped(r_im_clipped)
   );
 
   // Cycle 2
-  reg signed [17:0] cast_2_t2;
-  reg signed [17:0] cast_1_t2;
+  reg signed [17:0] r_im_t2;
+  reg signed [17:0] r_re_t2;
   reg clipped_t2;
   always @(posedge clk) begin
-    cast_2_t2 <= cast_2;
-    cast_1_t2 <= cast_1;
-    clipped_t2 <= cast_1_clipped || cast_2_clipped;
+    r_im_t2 <= r_im;
+    r_re_t2 <= r_re;
+    clipped_t2 <= r_re_clipped || r_im_clipped;
   end
 
-  assign result = {cast_2_t2, cast_1_t2};
+  assign result = {r_im_t2, r_re_t2};
   assign out_valid = valid[2];
   assign saturated = out_valid && clipped_t2;
 
   // Bits that rounding drops, or that the values' ranges make redundant.
-  wire unused = &{1'b0, difference_1_t1[8:0], difference_2_t1[8:0]};
+  wire unused = &{1'b0, target_re_minus_product_re_t1[8:0], target_im_minus_product_im_t1[8:0]};
 endmodule
 
 `default_nettype wire

@@ -23,28 +23,28 @@ module gbcd_kernel_round_gram (
   // Cycle 0
   wire signed [31:0] product_re = product[31:0];
   wire signed [31:0] product_im = product[63:32];
-  wire signed [14:0] cast_1;
-  wire cast_1_clipped;
-  gbcd_saturate #(.IN_BITS(21), .OUT_BITS(15), .SIGNED(1), .SYMMETRIC(1)) u_cast_1 (
-      .x(product_re[31:11] + {20'd0, product_re[10]}), .y(cast_1), .clipped(cast_1_clipped)
+  wire signed [14:0] g_re;
+  wire g_re_clipped;
+  gbcd_saturate #(.IN_BITS(21), .OUT_BITS(15), .SIGNED(1), .SYMMETRIC(1)) u_g_re (
+      .x(product_re[31:11] + {20'd0, product_re[10]}), .y(g_re), .clipped(g_re_clipped)
   );
-  wire signed [14:0] cast_2;
-  wire cast_2_clipped;
-  gbcd_saturate #(.IN_BITS(21), .OUT_BITS(15), .SIGNED(1), .SYMMETRIC(1)) u_cast_2 (
-      .x(product_im[31:11] + {20'd0, product_im[10]}), .y(cast_2), .clipped(cast_2_clipped)
+  wire signed [14:0] g_im;
+  wire g_im_clipped;
+  gbcd_saturate #(.IN_BITS(21), .OUT_BITS(15), .SIGNED(1), .SYMMETRIC(1)) u_g_im (
+      .x(product_im[31:11] + {20'd0, product_im[10]}), .y(g_im), .clipped(g_im_clipped)
   );
 
   // Cycle 1
-  reg signed [14:0] cast_2_t1;
-  reg signed [14:0] cast_1_t1;
+  reg signed [14:0] g_im_t1;
+  reg signed [14:0] g_re_t1;
   reg clipped_t1;
   always @(posedge clk) begin
-    cast_2_t1 <= cast_2;
-    cast_1_t1 <= cast_1;
-    clipped_t1 <= cast_1_clipped || cast_2_clipped;
+    g_im_t1 <= g_im;
+    g_re_t1 <= g_re;
+    clipped_t1 <= g_re_clipped || g_im_clipped;
   end
 
-  assign result = {cast_2_t1, cast_1_t1};
+  assign result = {g_im_t1, g_re_t1};
   assign out_valid = valid[1];
   assign saturated = out_valid && clipped_t1;
 

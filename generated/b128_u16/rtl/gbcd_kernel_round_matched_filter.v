@@ -23,28 +23,28 @@ module gbcd_kernel_round_matched_filter (
   // Cycle 0
   wire signed [31:0] product_re = product[31:0];
   wire signed [31:0] product_im = product[63:32];
-  wire signed [17:0] cast_1;
-  wire cast_1_clipped;
-  gbcd_saturate #(.IN_BITS(23), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_cast_1 (
-      .x(product_re[31:9] + {22'd0, product_re[8]}), .y(cast_1), .clipped(cast_1_clipped)
+  wire signed [17:0] y_mf_re;
+  wire y_mf_re_clipped;
+  gbcd_saturate #(.IN_BITS(23), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_y_mf_re (
+      .x(product_re[31:9] + {22'd0, product_re[8]}), .y(y_mf_re), .clipped(y_mf_re_clipped)
   );
-  wire signed [17:0] cast_2;
-  wire cast_2_clipped;
-  gbcd_saturate #(.IN_BITS(23), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_cast_2 (
-      .x(product_im[31:9] + {22'd0, product_im[8]}), .y(cast_2), .clipped(cast_2_clipped)
+  wire signed [17:0] y_mf_im;
+  wire y_mf_im_clipped;
+  gbcd_saturate #(.IN_BITS(23), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_y_mf_im (
+      .x(product_im[31:9] + {22'd0, product_im[8]}), .y(y_mf_im), .clipped(y_mf_im_clipped)
   );
 
   // Cycle 1
-  reg signed [17:0] cast_2_t1;
-  reg signed [17:0] cast_1_t1;
+  reg signed [17:0] y_mf_im_t1;
+  reg signed [17:0] y_mf_re_t1;
   reg clipped_t1;
   always @(posedge clk) begin
-    cast_2_t1 <= cast_2;
-    cast_1_t1 <= cast_1;
-    clipped_t1 <= cast_1_clipped || cast_2_clipped;
+    y_mf_im_t1 <= y_mf_im;
+    y_mf_re_t1 <= y_mf_re;
+    clipped_t1 <= y_mf_re_clipped || y_mf_im_clipped;
   end
 
-  assign result = {cast_2_t1, cast_1_t1};
+  assign result = {y_mf_im_t1, y_mf_re_t1};
   assign out_valid = valid[1];
   assign saturated = out_valid && clipped_t1;
 

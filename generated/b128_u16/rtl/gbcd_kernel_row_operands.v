@@ -24,8 +24,8 @@ module gbcd_kernel_row_operands (
   wire signed [14:0] g_im = g[29:15];
   wire signed [14:0] plain_re = g_re;
   wire signed [14:0] plain_im = g_im;
-  wire signed [14:0] negated_1 = -g_im;
-  wire signed [14:0] turned_re = negated_1;
+  wire signed [14:0] minus_g_im = -g_im;
+  wire signed [14:0] turned_re = minus_g_im;
 
   // Cycle 1
   reg signed [14:0] plain_re_t1;

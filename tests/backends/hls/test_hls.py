@@ -13,6 +13,8 @@ from gbcd_hls.backends.hls.engine import HlsEngine
 from gbcd_hls.backends.numpy.engine import GoldenEngine
 from gbcd_hls.gbcd import scaling
 from gbcd_hls.gbcd.blocks import Mode
+from gbcd_hls.gbcd.description import describe
+from gbcd_hls.schedule import plan
 from gbcd_hls.verify import stimuli
 from tests.designs import LONGEST, SHORTEST, random_design
 
@@ -20,7 +22,7 @@ engine_for = functools.cache(HlsEngine)
 
 
 def assert_bit_true(engine, blocks):
-    expected, found = GoldenEngine(engine.design).run(blocks), engine.run(blocks)
+    expected, found = GoldenEngine(describe(engine.design)).run(blocks), engine.run(blocks)
     assert set(found) == set(expected) - {stream.name for stream in engine.graph.inputs}
     for name, codes in found.items():
         np.testing.assert_array_equal(codes, expected[name], err_msg=name, strict=True)
@@ -68,7 +70,7 @@ def test_every_stage_equals_numpy_for_a_random_design(seed):
 
 def test_the_largest_design_runs_on_a_small_stack():
     design = Design(B=1024, U=64, K=2, order="paired", word_lengths=LONGEST)
-    engine, blocks, results = HlsEngine(design), stimuli.corner_blocks(design, 2), []
+    engine, blocks, results = HlsEngine(plan(describe(design))), stimuli.corner_blocks(design, 2), []
     usual = threading.stack_size(512 << 10)  # what a thread gets on macOS
     try:
         thread = threading.Thread(target=lambda: results.append(engine.run(blocks)))
@@ -96,4 +98,4 @@ def test_a_block_may_have_no_vectors():
     blocks = stimuli.corner_blocks(Design(), 1)
     found = engine_for(Design()).run(replace(blocks, y=blocks.y[:, :0]))
     assert found["llr"].shape == (10, 0, 16, 8)
-    np.testing.assert_array_equal(found["k"], GoldenEngine(Design()).run(blocks)["k"])
+    np.testing.assert_array_equal(found["k"], GoldenEngine(describe(Design())).run(blocks)["k"])

@@ -12,6 +12,7 @@ import pytest
 from gbcd_hls import Design, ScheduleChoices, WordLengths
 from gbcd_hls.backends.hls import bench_files, hls_files
 from gbcd_hls.backends.numpy.engine import GoldenEngine
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.limits import bits_per_symbol
 from gbcd_hls.schedule import plan
 from gbcd_hls.verify import stimuli
@@ -40,8 +41,10 @@ def amd_headers():
 
 
 def write(folder, design, vectors=3):
-    schedule, blocks = plan(design), stimuli.corner_blocks(design, vectors)
-    for name, text in (hls_files(schedule) | bench_files(schedule, blocks, GoldenEngine(design).run(blocks))).items():
+    schedule, blocks = plan(describe(design)), stimuli.corner_blocks(design, vectors)
+    for name, text in (
+        hls_files(schedule) | bench_files(schedule, blocks, GoldenEngine(describe(design)).run(blocks))
+    ).items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(text, encoding="utf-8")
     return folder
@@ -126,7 +129,7 @@ def as_hardware_runs_it(top):
 
 @pytest.mark.parametrize("design", [PAPER, ODD], ids=["paper", "odd"])
 def test_the_fifo_depths_cannot_deadlock(tmp_path, design):
-    folder = write(tmp_path, design, vectors=plan(design).slots + 9)  # more than the deepest FIFO holds
+    folder = write(tmp_path, design, vectors=plan(describe(design)).slots + 9)  # more than the deepest FIFO holds
     top = folder / "src" / "gbcd.cpp"
     top.write_text(as_hardware_runs_it(top.read_text()))
     # No compiler reads the pragmas, so have this one check that their variables exist.
@@ -156,7 +159,7 @@ def test_both_vitis_projects_name_the_same_real_files(built, optional_tool):
 
 @pytest.mark.parametrize("budget", [32, 156, None])
 def test_the_budget_sets_the_unrolling(budget):
-    schedule = plan(Design(multipliers=budget))
+    schedule = plan(describe(Design(multipliers=budget)))
     files = hls_files(schedule)
     assert (
         f"LANES = {schedule.array.lanes}, SLICES = {schedule.array.product.slices};" in files["src/stages/pe_array.h"]
@@ -168,13 +171,13 @@ def test_the_budget_sets_the_unrolling(budget):
 
 @pytest.mark.parametrize("design", [PAPER, ODD, SINGLE])
 def test_the_source_fits_120_columns(design):
-    lines = [line for text in hls_files(plan(design)).values() for line in text.splitlines()]
+    lines = [line for text in hls_files(plan(describe(design))).values() for line in text.splitlines()]
     assert [line for line in lines if len(line) > 120 or line != line.rstrip()] == []
 
 
 def test_the_generated_stimuli_are_a_working_link():
     """Noise alone, or saturated LLRs, would exercise little."""
-    engine, blocks = GoldenEngine(PAPER), stimuli.portable_blocks(PAPER, 20)
+    engine, blocks = GoldenEngine(describe(PAPER)), stimuli.portable_blocks(PAPER, 20)
     streams = engine.run(blocks)
     for mode, v, llr in zip(blocks.modes, streams["v"], streams["llr"], strict=True):
         grid = v * engine.formats.v.step * np.sqrt(mode.qam)

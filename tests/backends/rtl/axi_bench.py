@@ -16,6 +16,7 @@ from gbcd_hls.backends.numpy.engine import GoldenEngine
 from gbcd_hls.backends.rtl.bus import MAGIC, Bus, Denoiser, Register
 from gbcd_hls.backends.rtl.table import set_writes
 from gbcd_hls.gbcd.blocks import Mode
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.limits import QAM_ORDERS
 from gbcd_hls.schedule import plan
 from gbcd_hls.verify.stimuli import link_blocks
@@ -33,10 +34,10 @@ def table_for(design):
 DESIGNS = {"folded": Design(B=7, U=3, K=2, multipliers=80), "papers": Design(B=8, U=4, K=2)}
 DESIGN = DESIGNS[os.environ.get("AXI_BENCH_DESIGN", "folded")]
 TABLE = table_for(DESIGN)
-SCHEDULE = plan(DESIGN)
+SCHEDULE = plan(describe(DESIGN))
 BUS = Bus(SCHEDULE)
 BEAT_BYTES = BUS.input_bits // 8
-GOLDEN = GoldenEngine(DESIGN)
+GOLDEN = GoldenEngine(describe(DESIGN))
 test = cocotb.test(timeout_time=2, timeout_unit="ms")
 
 

@@ -15,6 +15,7 @@ from gbcd_hls.backends.rtl.engine import RtlEngine
 from gbcd_hls.backends.rtl.table import SPARE_SETS
 from gbcd_hls.detector.denoisers import open_table
 from gbcd_hls.gbcd.blocks import Mode
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.design_file import read_design
 from gbcd_hls.gbcd.kernels import sinr
 from gbcd_hls.io.captures import read_capture
@@ -31,12 +32,12 @@ SMALL = Design(B=6, U=3, K=2, multipliers=40)
 
 @functools.cache
 def engine_for(design):
-    return RtlEngine(design, optimisation="-O0")
+    return RtlEngine(plan(describe(design)), optimisation="-O0")
 
 
 def assert_bit_true(engine, blocks):
     probe, before = Probe(), engine.saturations()
-    expected, found = GoldenEngine(engine.design).run(blocks, probe), engine.run(blocks)
+    expected, found = GoldenEngine(describe(engine.design)).run(blocks, probe), engine.run(blocks)
     assert set(found) == set(expected) - {stream.name for stream in engine.graph.inputs}
     for name, codes in found.items():
         np.testing.assert_array_equal(codes, expected[name], err_msg=name, strict=True)
@@ -46,7 +47,7 @@ def assert_bit_true(engine, blocks):
 
 def check_design(design):
     """Returns the measured cycles."""
-    engine, schedule = engine_for(design), plan(design)
+    engine, schedule = engine_for(design), plan(describe(design))
     assert eda.lint_verilog(verilog_files(schedule), TOP) == ""
     assert_bit_true(engine, stimuli.corner_blocks(design, 1))
     assert_bit_true(engine, stimuli.link_blocks(design, stimuli.every_mode(design.K), schedule.bcd.interleave + 1))
@@ -59,8 +60,12 @@ def test_the_papers_schedule_is_as_fast_as_the_papers():
     cycles = check_design(Design())
     assert cycles.per_vector <= 16
     assert cycles.per_channel <= 144
-    assert plan(Design()).multipliers <= 1024
-    assert [stage.name for stage in plan(Design()).array_stages] == ["gram", "interference_sum", "matched_filter"]
+    assert plan(describe(Design())).multipliers <= 1024
+    assert [stage.name for stage in plan(describe(Design())).array_stages] == [
+        "gram",
+        "interference_sum",
+        "matched_filter",
+    ]
     for T in (1, 12):
         assert block_period(engine_for(Design()), T, 8) == T * cycles.per_vector + cycles.per_channel
 
@@ -78,13 +83,13 @@ def test_the_lean_design_needs_a_third_fewer_multipliers():
     design = read_design(FPGA / "designs/lean-128x16.yaml").design
     assert replace(design, schedule=ScheduleChoices()) == Design()
     assert check_design(design).per_vector == 16
-    assert 16 * plan(design).multipliers <= 10_000
+    assert 16 * plan(describe(design)).multipliers <= 10_000
 
 
 def test_a_design_folded_to_an_ecp5():
     design = Design(multipliers=156)
     assert check_design(design).per_vector <= 128
-    assert plan(design).multipliers <= 156
+    assert plan(describe(design)).multipliers <= 156
 
 
 @pytest.mark.parametrize("seed", range(9))
@@ -116,7 +121,7 @@ def test_a_design_at_the_limits(design):
     ids=["short G", "long G", "odd U"],
 )
 def test_the_interference_on_the_pe_array(design, rows):
-    assert plan(design).array.row_mode.rows == rows
+    assert plan(describe(design)).array.row_mode.rows == rows
     check_design(design)
     assert_bit_true(engine_for(design), stimuli.link_blocks(design, stimuli.every_mode(design.K) * 3, 1))
 
@@ -127,8 +132,8 @@ def test_an_altered_interference_gets_its_own_unit(monkeypatch):
 
     monkeypatch.setattr(sinr, "coupling_power", coupling)
     design = Design(B=8, U=4, K=1)
-    assert plan(design).array.row_mode is None
-    assert_bit_true(RtlEngine(design, optimisation="-O0"), stimuli.corner_blocks(design, 1))
+    assert plan(describe(design)).array.row_mode is None
+    assert_bit_true(RtlEngine(plan(describe(design)), optimisation="-O0"), stimuli.corner_blocks(design, 1))
 
 
 def test_more_parameter_sets_than_the_table_has_room_for():
@@ -147,11 +152,11 @@ def test_the_detector_gives_numpys_llrs():
 
 def test_a_core_with_other_arithmetic_is_refused():
     with pytest.raises(ToolError, match="another design"):
-        CoreEngine(plan(replace(SMALL, rounding="floor")), engine_for(SMALL).core)
+        CoreEngine(plan(describe(replace(SMALL, rounding="floor"))), engine_for(SMALL).core)
 
 
 def test_a_closed_simulator_is_reported():
-    engine = RtlEngine(SMALL, optimisation="-O0")
+    engine = RtlEngine(plan(describe(SMALL)), optimisation="-O0")
     engine.core.close()
     with pytest.raises(ToolError, match="simulator has stopped"):
         engine.run(stimuli.corner_blocks(SMALL, 1))

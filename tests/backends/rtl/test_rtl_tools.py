@@ -9,6 +9,7 @@ import pytest
 
 from gbcd_hls import Design, ScheduleChoices
 from gbcd_hls.backends.rtl import TOP, verilog_files
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.generate import design_files
 from gbcd_hls.schedule import plan
 from gbcd_hls.schedule.pipeline import MULTIPLIER_BITS
@@ -35,7 +36,7 @@ def cells_in(sources):
     ids=["default", "lean", "wide"],
 )
 def test_yosys_finds_the_schedules_multipliers_and_no_latch_or_loop(design):
-    schedule = plan(design)
+    schedule = plan(describe(design))
     cells = cells_in(verilog_files(schedule))
     assert not [cell for cell in cells if "latch" in cell]
     products = {int(cell.removeprefix("$mul_")): count for cell, count in cells.items() if cell.startswith("$mul")}
@@ -50,14 +51,14 @@ def test_yosys_would_find_a_loop():
 
 
 def test_no_lint_warning_is_waived():
-    assert not [name for name, text in verilog_files(plan(Design())).items() if "lint_off" in text]
+    assert not [name for name, text in verilog_files(plan(describe(Design()))).items() if "lint_off" in text]
 
 
 @pytest.mark.parametrize("name", axi_bench.DESIGNS)
 def test_the_buses_with_cocotbext_axi(tmp_path, optional_tool, name):
     optional_tool("iverilog")
     design = axi_bench.DESIGNS[name]
-    sources = verilog_files(plan(design), axi_bench.table_for(design))
+    sources = verilog_files(plan(describe(design)), axi_bench.table_for(design))
     assert len(run_cocotb(axi_bench.__file__, sources, TOP, tmp_path, {"AXI_BENCH_DESIGN": name})) == 7
 
 
@@ -69,7 +70,7 @@ def test_the_buses_with_cocotbext_axi(tmp_path, optional_tool, name):
 def test_the_generated_bench_passes_through_fusesoc_and_can_fail(tmp_path, optional_tool, design):
     """Icarus has four states, so this also shows that no unknown bit reaches the output."""
     optional_tool("iverilog")
-    for name, text in design_files(plan(design), axi_bench.table_for(design)).items():
+    for name, text in design_files(plan(describe(design)), axi_bench.table_for(design)).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text, encoding="utf-8")
 

@@ -15,6 +15,7 @@ from gbcd_hls.errors import InputError, ToolError
 from gbcd_hls.gbcd import scaling
 from gbcd_hls.gbcd.blocks import Mode
 from gbcd_hls.gbcd.config import ORDERS, ROUNDINGS, Design, WordLengths
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.parameters import ParameterSet
 from gbcd_hls.verify import stimuli
 from tests.backends.simd.simd_support import AVAILABLE, LANE_WIDTHS, assert_same_streams
@@ -54,7 +55,7 @@ def test_captures(reference_data, name):
     H, y, N0, qam = capture["H"], capture["y"], capture["N0"], int(expected["qam"])
     design = Design(*H.shape[1:], int(expected["K"]))
     pme = ParameterSet(tuple(expected["rho"]), tuple(expected["beta"]), float(expected["alpha_scale"]))
-    formats = GoldenEngine(design).formats
+    formats = GoldenEngine(describe(design)).formats
     gains = scaling.choose_gains(scaling.measure(H), N0, qam, formats)
     for denoiser, parameters in (("box", None), ("pme", pme)):
         blocks, _ = Piece(H, y, gains, [Mode(qam, parameters)], np.zeros(len(H), int)).quantised(formats)
@@ -122,9 +123,9 @@ def test_the_fastest_instruction_set_of_the_cpu_is_chosen(monkeypatch):
     assert instruction_sets.choose_instruction_set().name == "portable"
     monkeypatch.setenv("GBCD_SIMD", "avx512")
     with pytest.raises(ToolError, match="GBCD_SIMD is set to 'avx512', but this machine has portable"):
-        SimdEngine(Design())
+        SimdEngine(describe(Design()))
 
 
 def test_blocks_of_another_design_are_refused():
     with pytest.raises(InputError, match=r"h has the shape \(10, 2, 4, 2\)"):
-        SimdEngine(Design()).run(stimuli.corner_blocks(Design(4, 2), 1))
+        SimdEngine(describe(Design())).run(stimuli.corner_blocks(Design(4, 2), 1))

@@ -13,6 +13,7 @@ from gbcd_hls.backends.simd.engine import SimdEngine
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd import scaling
 from gbcd_hls.gbcd.config import Design
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.verify import stimuli
 from tests.backends.simd.simd_support import LANE_WIDTHS
 
@@ -28,7 +29,7 @@ def native(request):
     """An engine, and a detector with one of its own, on each width of lanes."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("GBCD_SIMD", request.param)
-        return SimdEngine(DESIGN), Detector(B, U)
+        return SimdEngine(describe(DESIGN)), Detector(B, U)
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +47,7 @@ def assert_same_piece(engine, piece, bits=8):
     """Returns the number of clipped parts."""
     found, expected = np.full((2, *piece.y.shape[:2], U, bits), np.nan, np.float32)
     clipped = engine.detect(piece, found)
-    assert clipped == GoldenEngine(DESIGN).detect(piece, expected)
+    assert clipped == GoldenEngine(describe(DESIGN)).detect(piece, expected)
     np.testing.assert_array_equal(found, expected)
     return clipped
 
@@ -145,7 +146,7 @@ def test_no_vectors(native, blocks, vectors):
 @pytest.mark.parametrize(("blocks", "vectors"), [(1, 20_001), (7, 2_500), (3_000, 1)])
 @pytest.mark.parametrize("threads", [2, 5])
 def test_threads_change_nothing(blocks, vectors, threads):
-    engine, (H, y) = SimdEngine(DESIGN, threads), link(blocks, vectors)
+    engine, (H, y) = SimdEngine(describe(DESIGN), threads), link(blocks, vectors)
     y[:, ::9] *= 8
     gains = scaling.choose_gains(engine.measure(H), np.ones(blocks), 256, engine.formats)
     np.testing.assert_array_equal(

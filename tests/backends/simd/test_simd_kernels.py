@@ -94,7 +94,7 @@ def random_kernel(seed, steps):
 def test_random_kernels(monkeypatch, seed, instruction_set):
     monkeypatch.setenv("GBCD_SIMD", instruction_set)
     monkeypatch.setattr(llr, "compute_llrs", random_kernel(seed, 200))
-    assert {node.op for node in describe(DESIGN).stages[-1].kernel.nodes} == set(Op) - {Op.INPUT}
+    assert {node.op for node in describe(DESIGN).graph.stages[-1].kernel.nodes} == set(Op) - {Op.INPUT}
     assert_same_streams(DESIGN, stimuli.corner_blocks(DESIGN, 40))
 
 

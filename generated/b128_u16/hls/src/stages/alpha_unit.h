@@ -19,23 +19,26 @@ namespace gbcd {
 // The normalisation α of the LLRs, and its reciprocal in the units of the grid.
 inline Alpha compute_alpha(const noise_t& noise, const alpha_scale_t& alpha_scale, const ap_ufixed<2, 2>& modulation) {
 #pragma HLS INLINE
-    const auto zeros_1 = leading_zeros<ap_ufixed<5, 5>>(noise);
-    const auto scaled_1 = same_bits<ap_ufixed<28, 1>>(ap_ufixed<28, 8>(noise << zeros_1.to_int()));
-    const ap_ufixed<12, 1> n0_mantissa = scaled_1;
-    const ap_ufixed<28, 7> product_1 = n0_mantissa * alpha_scale;
-    const auto zeros_2 = leading_zeros<ap_ufixed<5, 5>>(product_1);
-    const auto scaled_2 = same_bits<ap_ufixed<28, 1>>(ap_ufixed<28, 7>(product_1 << zeros_2.to_int()));
-    const ap_ufixed<12, 1> scaled_mantissa = scaled_2;
-    const ap_fixed<6, 6> scaled_exponent = 6 - zeros_2;
-    const ap_fixed<6, 6> n0_exponent = 7 - zeros_1;
+    const auto noise_zeros = leading_zeros<ap_ufixed<5, 5>>(noise);
+    const auto n0_mantissa_scaled = same_bits<ap_ufixed<28, 1>>(ap_ufixed<28, 8>(noise << noise_zeros.to_int()));
+    const ap_ufixed<12, 1> n0_mantissa = n0_mantissa_scaled;
+    const ap_ufixed<28, 7> n0_mantissa_times_alpha_scale = n0_mantissa * alpha_scale;
+    const auto scaled_mantissa_zeros = leading_zeros<ap_ufixed<5, 5>>(n0_mantissa_times_alpha_scale);
+    const ap_ufixed<28, 7> scaled_mantissa_normalised = n0_mantissa_times_alpha_scale << scaled_mantissa_zeros.to_int();
+    const ap_ufixed<12, 1> scaled_mantissa = same_bits<ap_ufixed<28, 1>>(scaled_mantissa_normalised);
+    const ap_fixed<6, 6> scaled_exponent = 6 - scaled_mantissa_zeros;
+    const ap_fixed<6, 6> n0_exponent = 7 - noise_zeros;
     const ap_fixed<7, 7> alpha_exponent = scaled_exponent + n0_exponent;
-    const auto quarter_grid_energy_1 = from_code<ap_ufixed<7, 6>>(QUARTER_GRID_ENERGY[modulation.to_int()]);
-    const ap_ufixed<19, 7> variance_mantissa = scaled_mantissa * quarter_grid_energy_1;
-    const auto zeros_3 = leading_zeros<ap_ufixed<5, 5>>(variance_mantissa);
-    const auto scaled_3 = same_bits<ap_ufixed<19, 1>>(ap_ufixed<19, 7>(variance_mantissa << zeros_3.to_int()));
-    const ap_ufixed<9, 9> cast_1 = same_bits<ap_ufixed<19, 10>>(scaled_3);
+    const auto variance_mantissa_quarter_grid_energy =
+        from_code<ap_ufixed<7, 6>>(QUARTER_GRID_ENERGY[modulation.to_int()]);
+    const ap_ufixed<19, 7> variance_mantissa = scaled_mantissa * variance_mantissa_quarter_grid_energy;
+    const auto variance_mantissa_zeros = leading_zeros<ap_ufixed<5, 5>>(variance_mantissa);
+    const ap_ufixed<19, 7> variance_mantissa_normalised = variance_mantissa << variance_mantissa_zeros.to_int();
+    const auto result_precision_mantissa_scaled = same_bits<ap_ufixed<19, 1>>(variance_mantissa_normalised);
+    const ap_ufixed<9, 9> result_precision_mantissa_address =
+        same_bits<ap_ufixed<19, 10>>(result_precision_mantissa_scaled);
     return {{scaled_mantissa, alpha_exponent},
-             {from_code<ap_ufixed<12, 1>>(RECIPROCAL[cast_1.to_int()]), -1 - (6 - zeros_3) - alpha_exponent}};
+             {from_code<ap_ufixed<12, 1>>(RECIPROCAL[result_precision_mantissa_address.to_int()]), -1 - (6 - variance_mantissa_zeros) - alpha_exponent}};
 }
 
 inline void alpha_unit(

@@ -20,13 +20,17 @@ namespace gbcd {
 // G_ji from G_ij. Exact, since G saturates symmetrically.
 inline Complex<gram_t> mirror_gram(const Complex<gram_t>& g) {
 #pragma HLS INLINE
-    return {gram_t(g.re), gram_t(-g.im)};
+    const gram_t mirrored_re = g.re;
+    const gram_t mirrored_im = -g.im;
+    return {mirrored_re, mirrored_im};
 }
 
 // What is left of a user's matched filter output once every estimate is cancelled: r = y_MF − G z.
 inline Complex<residual_t> residual(const Complex<y_mf_t>& target, const Complex<ap_fixed<30, 13>>& product) {
 #pragma HLS INLINE
-    return {residual_t(target.re - product.re), residual_t(target.im - product.im)};
+    const residual_t r_re = target.re - product.re;
+    const residual_t r_im = target.im - product.im;
+    return {r_re, r_im};
 }
 
 // A user's unconstrained estimate v = K r + z.
@@ -36,37 +40,41 @@ inline Complex<v_t> estimate(
     const PairInverseRow& k,
     const Complex<z_t>& z) {
 #pragma HLS INLINE
-    const ap_fixed<36, 15> v_re = r.re * k.diagonal + z.re;
-    const ap_fixed<36, 15> v_im = r.im * k.diagonal + z.im;
-    return {v_t(v_re + (k.coupling.re * r_partner.re - k.coupling.im * r_partner.im)),
-            v_t(v_im + (k.coupling.re * r_partner.im + k.coupling.im * r_partner.re))};
+    const ap_fixed<35, 14> own_step_re = r.re * k.diagonal;
+    const ap_fixed<36, 15> partner_step_re = k.coupling.re * r_partner.re - k.coupling.im * r_partner.im;
+    const v_t v_re = own_step_re + z.re + partner_step_re;
+    const ap_fixed<35, 14> own_step_im = r.im * k.diagonal;
+    const ap_fixed<37, 16> partner_step_im = k.coupling.re * r_partner.im + k.coupling.im * r_partner.re;
+    const v_t v_im = own_step_im + z.im + partner_step_im;
+    return {v_re, v_im};
 }
 
 // A user's new estimate z, by the BOX or PME denoiser.
 inline Complex<z_t> denoise(const Complex<v_t>& v, const Segment segments[16]) {
 #pragma HLS INLINE
-    const bool negative = v.re < 0;
-    const auto magnitude = absolute<ap_ufixed<13, 3>>(v.re);
-    ap_ufixed<4, 4> segment = 0;
+    const bool z_re_negative = v.re < 0;
+    const auto z_re_magnitude = absolute<ap_ufixed<13, 3>>(v.re);
+    ap_ufixed<4, 4> z_re_level_segment = 0;
     for (int n = 1; n < 16; n++) {
 #pragma HLS UNROLL
-        if (segments[n].start <= magnitude) segment = n;
+        if (segments[n].start <= z_re_magnitude) z_re_level_segment = n;
     }
-    const slope_t slope = segments[segment.to_int()].slope;
-    const offset_t offset = segments[segment.to_int()].offset;
-    const z_t level = slope * magnitude + offset;
-    const bool negative_2 = v.im < 0;
-    const auto magnitude_2 = absolute<ap_ufixed<13, 3>>(v.im);
-    ap_ufixed<4, 4> segment_2 = 0;
+    const slope_t z_re_level_slope = segments[z_re_level_segment.to_int()].slope;
+    const offset_t z_re_level_offset = segments[z_re_level_segment.to_int()].offset;
+    const z_t z_re_level = z_re_level_slope * z_re_magnitude + z_re_level_offset;
+    const z_t z_re = choose<ap_fixed<11, 1>>(z_re_negative, -z_re_level, z_re_level);
+    const bool z_im_negative = v.im < 0;
+    const auto z_im_magnitude = absolute<ap_ufixed<13, 3>>(v.im);
+    ap_ufixed<4, 4> z_im_level_segment = 0;
     for (int n = 1; n < 16; n++) {
 #pragma HLS UNROLL
-        if (segments[n].start <= magnitude_2) segment_2 = n;
+        if (segments[n].start <= z_im_magnitude) z_im_level_segment = n;
     }
-    const slope_t slope_2 = segments[segment_2.to_int()].slope;
-    const offset_t offset_2 = segments[segment_2.to_int()].offset;
-    const z_t level_2 = slope_2 * magnitude_2 + offset_2;
-    return {z_t(choose<ap_fixed<11, 1>>(negative, -level, level)),
-            z_t(choose<ap_fixed<11, 1>>(negative_2, -level_2, level_2))};
+    const slope_t z_im_level_slope = segments[z_im_level_segment.to_int()].slope;
+    const offset_t z_im_level_offset = segments[z_im_level_segment.to_int()].offset;
+    const z_t z_im_level = z_im_level_slope * z_im_magnitude + z_im_level_offset;
+    const z_t z_im = choose<ap_fixed<11, 1>>(z_im_negative, -z_im_level, z_im_level);
+    return {z_re, z_im};
 }
 
 // One term of Σ conj(a)·b, with four multipliers.

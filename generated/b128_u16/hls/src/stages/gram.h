@@ -17,13 +17,16 @@ namespace gbcd {
 // The Gram matrix G = Hᴴ H.
 inline Complex<gram_t> round_gram(const Complex<ap_fixed<32, 14>>& product) {
 #pragma HLS INLINE
-    return {gram_t(product.re), gram_t(product.im)};
+    const gram_t g_re = product.re;
+    const gram_t g_im = product.im;
+    return {g_re, g_im};
 }
 
 // The diagonal G_uu, which is real.
 inline energy_t column_energy(const Complex<gram_t>& g) {
 #pragma HLS INLINE
-    return energy_t(g.re);
+    const energy_t energy = g.re;
+    return energy;
 }
 
 inline void gram(

@@ -28,23 +28,27 @@ inline PairInverseRow invert_pair(
     const bool alone = user == partner;
     const auto adjugate_re = choose<ap_fixed<15, 8>>(alone, 0, -g.re);
     const auto adjugate_im = choose<ap_fixed<15, 8>>(user < partner, -g.im, g.im);
-    const ap_fixed<30, 16> difference_1 = own * other - (adjugate_re * adjugate_re + adjugate_im * adjugate_im);
-    const auto determinant = maximum<ap_ufixed<29, 15>>(difference_1, ap_ufixed<1, -5>(0.015625));
-    const auto zeros_1 = leading_zeros<ap_ufixed<5, 5>>(determinant);
-    const auto scaled_1 = same_bits<ap_ufixed<29, 1>>(ap_ufixed<29, 15>(determinant << zeros_1.to_int()));
-    const ap_ufixed<9, 9> cast_1 = same_bits<ap_ufixed<29, 10>>(scaled_1);
-    const auto scale_mantissa = from_code<ap_ufixed<12, 1>>(RECIPROCAL[cast_1.to_int()]);
-    const ap_ufixed<26, 8> product_4 = other * scale_mantissa;
-    const ap_fixed<5, 5> scale_exponent = -1 - (14 - zeros_1);
-    const ap_ufixed<5, 5> difference_3 = 13 - scale_exponent;
-    const ap_ufixed<37, 22> cast_3 = same_bits<ap_ufixed<26, 21>>(product_4);
-    const ap_fixed<27, 9> product_5 = adjugate_re * scale_mantissa;
-    const ap_fixed<37, 22> cast_5 = same_bits<ap_fixed<27, 22>>(product_5);
-    const inverse_t coupling_re = cast_5 >> difference_3.to_int();
-    const ap_fixed<27, 9> product_6 = adjugate_im * scale_mantissa;
-    const ap_fixed<37, 22> cast_6 = same_bits<ap_fixed<27, 22>>(product_6);
-    const inverse_t coupling_im = cast_6 >> difference_3.to_int();
-    return {inverse_t(cast_3 >> difference_3.to_int()), {coupling_re, coupling_im}};
+    const ap_fixed<30, 16> determinant_difference =
+        own * other - (adjugate_re * adjugate_re + adjugate_im * adjugate_im);
+    const auto determinant = maximum<ap_ufixed<29, 15>>(determinant_difference, ap_ufixed<1, -5>(0.015625));
+    const auto determinant_zeros = leading_zeros<ap_ufixed<5, 5>>(determinant);
+    const ap_ufixed<29, 15> determinant_normalised = determinant << determinant_zeros.to_int();
+    const auto scale_mantissa_scaled_2 =
+        same_bits<ap_ufixed<29, 10>>(same_bits<ap_ufixed<29, 1>>(determinant_normalised));
+    const ap_ufixed<9, 9> scale_mantissa_address = scale_mantissa_scaled_2;
+    const auto scale_mantissa = from_code<ap_ufixed<12, 1>>(RECIPROCAL[scale_mantissa_address.to_int()]);
+    const ap_ufixed<26, 8> other_times_scale_mantissa = other * scale_mantissa;
+    const ap_fixed<5, 5> scale_exponent = -1 - (14 - determinant_zeros);
+    const ap_ufixed<5, 5> diagonal_shift = 13 - scale_exponent;
+    const ap_ufixed<37, 22> diagonal_cast_2 = same_bits<ap_ufixed<26, 21>>(other_times_scale_mantissa);
+    const inverse_t diagonal = diagonal_cast_2 >> diagonal_shift.to_int();
+    const ap_fixed<27, 9> adjugate_re_times_scale_mantissa = adjugate_re * scale_mantissa;
+    const ap_fixed<37, 22> coupling_re_cast = same_bits<ap_fixed<27, 22>>(adjugate_re_times_scale_mantissa);
+    const inverse_t coupling_re = coupling_re_cast >> diagonal_shift.to_int();
+    const ap_fixed<27, 9> adjugate_im_times_scale_mantissa = adjugate_im * scale_mantissa;
+    const ap_fixed<37, 22> coupling_im_cast = same_bits<ap_fixed<27, 22>>(adjugate_im_times_scale_mantissa);
+    const inverse_t coupling_im = coupling_im_cast >> diagonal_shift.to_int();
+    return {diagonal, {coupling_re, coupling_im}};
 }
 
 inline void inverter(

@@ -20,18 +20,21 @@ namespace gbcd {
 // A user's 1/μ = 1 + α/G_uu, and its LLR gain.
 inline LlrScale llr_scale(const energy_t& energy, const Alpha& alpha, const ap_ufixed<2, 2>& modulation) {
 #pragma HLS INLINE
-    const auto zeros_1 = leading_zeros<ap_ufixed<4, 4>>(energy);
-    const auto scaled_1 = same_bits<ap_ufixed<14, 1>>(ap_ufixed<14, 7>(energy << zeros_1.to_int()));
-    const ap_ufixed<9, 9> cast_1 = same_bits<ap_ufixed<14, 10>>(scaled_1);
-    const ap_ufixed<24, 2> product_1 = alpha.value.mantissa * from_code<ap_ufixed<12, 1>>(RECIPROCAL[cast_1.to_int()]);
-    const ap_fixed<4, 4> difference_1 = 6 - zeros_1;
-    const ap_ufixed<6, 6> difference_3 = 7 - minimum<ap_fixed<7, 7>>(alpha.value.exponent + (-1 - difference_1), 7);
-    const ap_ufixed<21, 10> cast_4 = same_bits<ap_ufixed<13, 9>>(ap_ufixed<13, 2>(product_1));
-    const bias_t bias = cast_4 >> minimum<ap_ufixed<5, 5>>(difference_3, 20).to_int();
-    const ap_ufixed<18, 8> sum_2 = bias + 1;
-    const stretch_t stretch = sum_2 * from_code<ap_ufixed<5, 5>>(PAM_SIZE[modulation.to_int()]);
-    const ap_ufixed<13, 2> gain_mantissa = ap_ufixed<12, 1>(scaled_1) * alpha.precision.mantissa;
-    const ap_fixed<7, 7> gain_exponent = difference_1 + alpha.precision.exponent;
+    const auto energy_zeros = leading_zeros<ap_ufixed<4, 4>>(energy);
+    const auto bias_scaled = same_bits<ap_ufixed<14, 1>>(ap_ufixed<14, 7>(energy << energy_zeros.to_int()));
+    const ap_ufixed<9, 9> bias_address = same_bits<ap_ufixed<14, 10>>(bias_scaled);
+    const auto bias_reciprocal = from_code<ap_ufixed<12, 1>>(RECIPROCAL[bias_address.to_int()]);
+    const ap_ufixed<13, 2> bias_cast = alpha.value.mantissa * bias_reciprocal;
+    const ap_fixed<4, 4> bias_difference = 6 - energy_zeros;
+    const ap_ufixed<6, 6> bias_difference_3 =
+        7 - minimum<ap_fixed<7, 7>>(alpha.value.exponent + (-1 - bias_difference), 7);
+    const ap_ufixed<21, 10> bias_cast_3 = same_bits<ap_ufixed<13, 9>>(bias_cast);
+    const auto bias_shift = minimum<ap_ufixed<5, 5>>(bias_difference_3, 20);
+    const bias_t bias = bias_cast_3 >> bias_shift.to_int();
+    const ap_ufixed<18, 8> bias_plus_1 = bias + 1;
+    const stretch_t stretch = bias_plus_1 * from_code<ap_ufixed<5, 5>>(PAM_SIZE[modulation.to_int()]);
+    const ap_ufixed<13, 2> gain_mantissa = ap_ufixed<12, 1>(bias_scaled) * alpha.precision.mantissa;
+    const ap_fixed<7, 7> gain_exponent = bias_difference + alpha.precision.exponent;
     return {stretch, {gain_mantissa, maximum<ap_fixed<5, 5>>(minimum<ap_fixed<6, 6>>(gain_exponent, 13), -13)}};
 }
 

@@ -20,61 +20,91 @@ namespace gbcd {
 inline Array<llr_t, 8> compute_llrs(const Complex<v_t>& v, const LlrScale& scale, const ap_ufixed<2, 2>& modulation) {
 #pragma HLS INLINE
     const grid_t x_re = v.re * scale.stretch;
-    const auto magnitude_1 = absolute<ap_ufixed<15, 7>>(x_re);
-    ap_ufixed<3, 3> segment = 0;
+    const bool re_llr_0_negative = x_re < 0;
+    const auto re_llr_0_magnitude = absolute<ap_ufixed<15, 7>>(x_re);
+    ap_ufixed<3, 3> re_llr_0_distance_segment = 0;
     for (int n = 1; n < 8; n++) {
 #pragma HLS UNROLL
-        if (from_code<ap_ufixed<12, 4>>(GRID_START[n]) <= magnitude_1) segment = n;
+        if (from_code<ap_ufixed<12, 4>>(GRID_START[n]) <= re_llr_0_magnitude) re_llr_0_distance_segment = n;
     }
-    const auto slope = from_code<ap_fixed<4, 4>>(BIT0_SLOPE[modulation.to_int()][segment.to_int()]);
-    const auto offset = from_code<ap_ufixed<6, 6>>(BIT0_OFFSET[modulation.to_int()][segment.to_int()]);
-    const distance_t distance = slope * magnitude_1 + offset;
-    const ap_fixed<31, 12> product_3 = choose<ap_fixed<18, 10>>(x_re < 0, -distance, distance) * scale.gain.mantissa;
-    const ap_ufixed<5, 5> difference_1 = 13 - scale.gain.exponent;
+    const auto re_llr_0_distance_slope =
+        from_code<ap_fixed<4, 4>>(BIT0_SLOPE[modulation.to_int()][re_llr_0_distance_segment.to_int()]);
+    const auto re_llr_0_distance_offset =
+        from_code<ap_ufixed<6, 6>>(BIT0_OFFSET[modulation.to_int()][re_llr_0_distance_segment.to_int()]);
+    const distance_t re_llr_0_distance = re_llr_0_distance_slope * re_llr_0_magnitude + re_llr_0_distance_offset;
+    const auto re_llr_0_signed_distance =
+        choose<ap_fixed<18, 10>>(re_llr_0_negative, -re_llr_0_distance, re_llr_0_distance);
+    const ap_fixed<31, 12> re_llr_0_product = re_llr_0_signed_distance * scale.gain.mantissa;
+    const ap_ufixed<5, 5> re_llr_0_shift = 13 - scale.gain.exponent;
+    const auto re_llr_0_scaled = same_bits<ap_fixed<31, 25>>(re_llr_0_product);
+    const llr_t re_llr_0 = re_llr_0_scaled >> re_llr_0_shift.to_int();
     const grid_t x_im = v.im * scale.stretch;
-    const auto magnitude_2 = absolute<ap_ufixed<15, 7>>(x_im);
-    ap_ufixed<3, 3> segment_2 = 0;
+    const bool im_llr_0_negative = x_im < 0;
+    const auto im_llr_0_magnitude = absolute<ap_ufixed<15, 7>>(x_im);
+    ap_ufixed<3, 3> im_llr_0_distance_segment = 0;
     for (int n = 1; n < 8; n++) {
 #pragma HLS UNROLL
-        if (from_code<ap_ufixed<12, 4>>(GRID_START[n]) <= magnitude_2) segment_2 = n;
+        if (from_code<ap_ufixed<12, 4>>(GRID_START[n]) <= im_llr_0_magnitude) im_llr_0_distance_segment = n;
     }
-    const auto slope_2 = from_code<ap_fixed<4, 4>>(BIT0_SLOPE[modulation.to_int()][segment_2.to_int()]);
-    const auto offset_2 = from_code<ap_ufixed<6, 6>>(BIT0_OFFSET[modulation.to_int()][segment_2.to_int()]);
-    const distance_t distance_2 = slope_2 * magnitude_2 + offset_2;
-    const ap_fixed<31, 12> product_6 =
-        choose<ap_fixed<18, 10>>(x_im < 0, -distance_2, distance_2) * scale.gain.mantissa;
-    const auto slope_3 = from_code<ap_ufixed<3, 3>>(BIT1_SLOPE[modulation.to_int()][segment.to_int()]);
-    const auto offset_3 = from_code<ap_fixed<7, 7>>(BIT1_OFFSET[modulation.to_int()][segment.to_int()]);
-    const distance_t distance_3 = slope_3 * magnitude_1 + offset_3;
-    const ap_fixed<31, 12> product_8 = distance_3 * scale.gain.mantissa;
-    const auto slope_4 = from_code<ap_ufixed<3, 3>>(BIT1_SLOPE[modulation.to_int()][segment_2.to_int()]);
-    const auto offset_4 = from_code<ap_fixed<7, 7>>(BIT1_OFFSET[modulation.to_int()][segment_2.to_int()]);
-    const distance_t distance_4 = slope_4 * magnitude_2 + offset_4;
-    const ap_fixed<31, 12> product_10 = distance_4 * scale.gain.mantissa;
-    const auto slope_5 = from_code<ap_fixed<3, 3>>(BIT2_SLOPE[modulation.to_int()][segment.to_int()]);
-    const auto offset_5 = from_code<ap_fixed<6, 6>>(BIT2_OFFSET[modulation.to_int()][segment.to_int()]);
-    const distance_t distance_5 = slope_5 * magnitude_1 + offset_5;
-    const ap_fixed<31, 12> product_12 = distance_5 * scale.gain.mantissa;
-    const auto slope_6 = from_code<ap_fixed<3, 3>>(BIT2_SLOPE[modulation.to_int()][segment_2.to_int()]);
-    const auto offset_6 = from_code<ap_fixed<6, 6>>(BIT2_OFFSET[modulation.to_int()][segment_2.to_int()]);
-    const distance_t distance_6 = slope_6 * magnitude_2 + offset_6;
-    const ap_fixed<31, 12> product_14 = distance_6 * scale.gain.mantissa;
-    const auto slope_7 = from_code<ap_fixed<2, 2>>(BIT3_SLOPE[modulation.to_int()][segment.to_int()]);
-    const auto offset_7 = from_code<ap_fixed<5, 5>>(BIT3_OFFSET[modulation.to_int()][segment.to_int()]);
-    const distance_t distance_7 = slope_7 * magnitude_1 + offset_7;
-    const ap_fixed<30, 11> product_16 = distance_7 * scale.gain.mantissa;
-    const auto slope_8 = from_code<ap_fixed<2, 2>>(BIT3_SLOPE[modulation.to_int()][segment_2.to_int()]);
-    const auto offset_8 = from_code<ap_fixed<5, 5>>(BIT3_OFFSET[modulation.to_int()][segment_2.to_int()]);
-    const distance_t distance_8 = slope_8 * magnitude_2 + offset_8;
-    const ap_fixed<30, 11> product_18 = distance_8 * scale.gain.mantissa;
-    return {{llr_t(same_bits<ap_fixed<31, 25>>(product_3) >> difference_1.to_int()),
-             llr_t(same_bits<ap_fixed<31, 25>>(product_6) >> difference_1.to_int()),
-             llr_t(same_bits<ap_fixed<31, 25>>(product_8) >> difference_1.to_int()),
-             llr_t(same_bits<ap_fixed<31, 25>>(product_10) >> difference_1.to_int()),
-             llr_t(same_bits<ap_fixed<31, 25>>(product_12) >> difference_1.to_int()),
-             llr_t(same_bits<ap_fixed<31, 25>>(product_14) >> difference_1.to_int()),
-             llr_t(same_bits<ap_fixed<30, 24>>(product_16) >> difference_1.to_int()),
-             llr_t(same_bits<ap_fixed<30, 24>>(product_18) >> difference_1.to_int())}};
+    const auto im_llr_0_distance_slope =
+        from_code<ap_fixed<4, 4>>(BIT0_SLOPE[modulation.to_int()][im_llr_0_distance_segment.to_int()]);
+    const auto im_llr_0_distance_offset =
+        from_code<ap_ufixed<6, 6>>(BIT0_OFFSET[modulation.to_int()][im_llr_0_distance_segment.to_int()]);
+    const distance_t im_llr_0_distance = im_llr_0_distance_slope * im_llr_0_magnitude + im_llr_0_distance_offset;
+    const auto im_llr_0_signed_distance =
+        choose<ap_fixed<18, 10>>(im_llr_0_negative, -im_llr_0_distance, im_llr_0_distance);
+    const ap_fixed<31, 12> im_llr_0_product = im_llr_0_signed_distance * scale.gain.mantissa;
+    const auto im_llr_0_scaled = same_bits<ap_fixed<31, 25>>(im_llr_0_product);
+    const llr_t im_llr_0 = im_llr_0_scaled >> re_llr_0_shift.to_int();
+    const auto re_llr_1_distance_slope =
+        from_code<ap_ufixed<3, 3>>(BIT1_SLOPE[modulation.to_int()][re_llr_0_distance_segment.to_int()]);
+    const auto re_llr_1_distance_offset =
+        from_code<ap_fixed<7, 7>>(BIT1_OFFSET[modulation.to_int()][re_llr_0_distance_segment.to_int()]);
+    const distance_t re_llr_1_distance = re_llr_1_distance_slope * re_llr_0_magnitude + re_llr_1_distance_offset;
+    const ap_fixed<31, 12> re_llr_1_product = re_llr_1_distance * scale.gain.mantissa;
+    const auto re_llr_1_scaled = same_bits<ap_fixed<31, 25>>(re_llr_1_product);
+    const llr_t re_llr_1 = re_llr_1_scaled >> re_llr_0_shift.to_int();
+    const auto im_llr_1_distance_slope =
+        from_code<ap_ufixed<3, 3>>(BIT1_SLOPE[modulation.to_int()][im_llr_0_distance_segment.to_int()]);
+    const auto im_llr_1_distance_offset =
+        from_code<ap_fixed<7, 7>>(BIT1_OFFSET[modulation.to_int()][im_llr_0_distance_segment.to_int()]);
+    const distance_t im_llr_1_distance = im_llr_1_distance_slope * im_llr_0_magnitude + im_llr_1_distance_offset;
+    const ap_fixed<31, 12> im_llr_1_product = im_llr_1_distance * scale.gain.mantissa;
+    const auto im_llr_1_scaled = same_bits<ap_fixed<31, 25>>(im_llr_1_product);
+    const llr_t im_llr_1 = im_llr_1_scaled >> re_llr_0_shift.to_int();
+    const auto re_llr_2_distance_slope =
+        from_code<ap_fixed<3, 3>>(BIT2_SLOPE[modulation.to_int()][re_llr_0_distance_segment.to_int()]);
+    const auto re_llr_2_distance_offset =
+        from_code<ap_fixed<6, 6>>(BIT2_OFFSET[modulation.to_int()][re_llr_0_distance_segment.to_int()]);
+    const distance_t re_llr_2_distance = re_llr_2_distance_slope * re_llr_0_magnitude + re_llr_2_distance_offset;
+    const ap_fixed<31, 12> re_llr_2_product = re_llr_2_distance * scale.gain.mantissa;
+    const auto re_llr_2_scaled = same_bits<ap_fixed<31, 25>>(re_llr_2_product);
+    const llr_t re_llr_2 = re_llr_2_scaled >> re_llr_0_shift.to_int();
+    const auto im_llr_2_distance_slope =
+        from_code<ap_fixed<3, 3>>(BIT2_SLOPE[modulation.to_int()][im_llr_0_distance_segment.to_int()]);
+    const auto im_llr_2_distance_offset =
+        from_code<ap_fixed<6, 6>>(BIT2_OFFSET[modulation.to_int()][im_llr_0_distance_segment.to_int()]);
+    const distance_t im_llr_2_distance = im_llr_2_distance_slope * im_llr_0_magnitude + im_llr_2_distance_offset;
+    const ap_fixed<31, 12> im_llr_2_product = im_llr_2_distance * scale.gain.mantissa;
+    const auto im_llr_2_scaled = same_bits<ap_fixed<31, 25>>(im_llr_2_product);
+    const llr_t im_llr_2 = im_llr_2_scaled >> re_llr_0_shift.to_int();
+    const auto re_llr_3_distance_slope =
+        from_code<ap_fixed<2, 2>>(BIT3_SLOPE[modulation.to_int()][re_llr_0_distance_segment.to_int()]);
+    const auto re_llr_3_distance_offset =
+        from_code<ap_fixed<5, 5>>(BIT3_OFFSET[modulation.to_int()][re_llr_0_distance_segment.to_int()]);
+    const distance_t re_llr_3_distance = re_llr_3_distance_slope * re_llr_0_magnitude + re_llr_3_distance_offset;
+    const ap_fixed<30, 11> re_llr_3_product = re_llr_3_distance * scale.gain.mantissa;
+    const auto re_llr_3_scaled = same_bits<ap_fixed<30, 24>>(re_llr_3_product);
+    const llr_t re_llr_3 = re_llr_3_scaled >> re_llr_0_shift.to_int();
+    const auto im_llr_3_distance_slope =
+        from_code<ap_fixed<2, 2>>(BIT3_SLOPE[modulation.to_int()][im_llr_0_distance_segment.to_int()]);
+    const auto im_llr_3_distance_offset =
+        from_code<ap_fixed<5, 5>>(BIT3_OFFSET[modulation.to_int()][im_llr_0_distance_segment.to_int()]);
+    const distance_t im_llr_3_distance = im_llr_3_distance_slope * im_llr_0_magnitude + im_llr_3_distance_offset;
+    const ap_fixed<30, 11> im_llr_3_product = im_llr_3_distance * scale.gain.mantissa;
+    const auto im_llr_3_scaled = same_bits<ap_fixed<30, 24>>(im_llr_3_product);
+    const llr_t im_llr_3 = im_llr_3_scaled >> re_llr_0_shift.to_int();
+    return {{re_llr_0, im_llr_0, re_llr_1, im_llr_1, re_llr_2, im_llr_2, re_llr_3, im_llr_3}};
 }
 
 inline void llr_unit(

@@ -16,7 +16,9 @@ namespace gbcd {
 // The matched filter y_MF = Hᴴ y.
 inline Complex<y_mf_t> round_matched_filter(const Complex<ap_fixed<32, 16>>& product) {
 #pragma HLS INLINE
-    return {y_mf_t(product.re), y_mf_t(product.im)};
+    const y_mf_t y_mf_re = product.re;
+    const y_mf_t y_mf_im = product.im;
+    return {y_mf_re, y_mf_im};
 }
 
 inline void matched_filter(

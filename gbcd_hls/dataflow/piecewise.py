@@ -1,10 +1,9 @@
-"""The piecewise-linear mapping that serves BOX, PME and the LLRs alike."""
+"""Piecewise-linear functions from a table."""
 
 from dataclasses import dataclass
 
-from gbcd_hls.dataflow import Column, Fixed, kernel
-
-SEGMENTS = 16  # the PME of 256-QAM has 15 corners on each side of 0
+from gbcd_hls.dataflow.calls import kernel
+from gbcd_hls.dataflow.values import Column, Fixed
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Segments:
 
 @kernel
 def piecewise_linear(x: Fixed, segments: Segments) -> Fixed:
-    """Find x's segment, and apply its slope and offset."""
+    """slope·x + offset of the segment that holds x. x is never negative, and has the binary point of the starts."""
     segment = segments.start.rank(x)
     slope, offset = segments.slope[segment], segments.offset[segment]
     return slope * x + offset

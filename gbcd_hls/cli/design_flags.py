@@ -1,0 +1,111 @@
+"""The flags that describe a design. A command gets them all by `@with_design_flags` and an argument `flags`."""
+
+import functools
+import inspect
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from gbcd_hls.dataflow.replacements import Replacements
+from gbcd_hls.errors import InputError
+from gbcd_hls.gbcd.config import INITS, ORDERS, Design
+from gbcd_hls.gbcd.description import describe
+from gbcd_hls.gbcd.design_file import DesignFile, read_design
+from gbcd_hls.gbcd.kernels import REPLACEABLE
+from gbcd_hls.schedule import plan, without_recorded_width
+
+Command = Callable[..., None]
+_OF_THE_DESIGN = ("B", "U", "K", "L", "order", "init", "multipliers")
+
+
+def _flag(name: str, help: str, metavar: str | None = None) -> Any:
+    default = getattr(Design, name.removeprefix("--"), None)
+    return Option(name, metavar=metavar, help=f"{help}  [default: {default}]" if default else help)
+
+
+@dataclass(frozen=True)
+class DesignFlags:
+    """Each is None if it was left out, and then does not override --config."""
+
+    B: Annotated[int | None, _flag("--B", "Base-station antennas.")] = None
+    U: Annotated[int | None, _flag("--U", "Users.")] = None
+    K: Annotated[int | None, _flag("--K", "Iterations.")] = None
+    L: Annotated[int | None, _flag("--L", "Users that are updated together.")] = None
+    order: Annotated[str | None, _flag("--order", "The order in which users are updated.", "|".join(ORDERS))] = None
+    init: Annotated[
+        str | None, _flag("--init", "lmmse makes the first iteration an LMMSE estimate.", "|".join(INITS))
+    ] = None
+    multipliers: Annotated[
+        int | None, _flag("--multipliers", "Most real multipliers to use.  [default: the paper's schedule]")
+    ] = None
+    kernels: Annotated[
+        Path | None, _flag("--kernels", "Run this file, whose @kernel functions replace ours by name.", "FILE.py")
+    ] = None
+    config: Annotated[Path | None, _flag("--config", "A design.yaml. Flags override it.", "FILE")] = None
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """The design's fields that flags set, without the kernels."""
+        return {name: getattr(self, name) for name in _OF_THE_DESIGN if getattr(self, name) is not None}
+
+    @functools.cached_property
+    def replacements(self) -> Replacements:
+        return Replacements.of(self.kernels, REPLACEABLE)
+
+    def sizes(self) -> tuple[int | None, int | None]:
+        """The B and U that are asked for, if any."""
+        if self.config is None:
+            return self.B, self.U
+        design = read_design(self.config, **self.given, kernels=self.replacements).design
+        return design.B, design.U
+
+    def resolve(self, **sizes: int) -> DesignFile:
+        """The design. `sizes` are the B and U of the command's input file."""
+        overrides: dict[str, Any] = self.given | sizes | {"kernels": self.replacements}
+        if self.config is None:
+            return DesignFile(Design(**overrides))
+        source = read_design(self.config, **overrides)
+        return replace(source, design=self._with_fitting_width(self.config, source.design))
+
+    def _with_fitting_width(self, config: Path, design: Design) -> Design:
+        """The width that `generate` recorded belongs to the file's design, not to one that flags have made of it."""
+        if (recorded := design.schedule.beat_entries) is None:
+            return design
+        try:
+            stored = read_design(config, kernels=self.replacements).design
+            if stored == design or without_recorded_width(describe(stored)).design == stored:
+                return design
+        except InputError:  # the file is not valid without the flags, so the user wrote it
+            return design
+        design = replace(design, schedule=replace(design.schedule, beat_entries=None))
+        if design.L <= 2 and (entries := plan(describe(design)).array.beat_entries) != recorded:
+            message = f"with these flags an input beat holds {entries} entries, not the {recorded} of {config}"
+            warnings.warn(message, stacklevel=1)
+        return design
+
+
+def with_design_flags(**helps: str) -> Callable[[Command], Command]:
+    """Put the design flags in the place of a command's argument `flags`. `helps` rewords some of them."""
+
+    def parameter(name: str, hint: Any) -> inspect.Parameter:
+        hint = Annotated[hint.__origin__, Option(f"--{name}", help=helps[name])] if name in helps else hint
+        return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hint)
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def run(**arguments: Any) -> None:
+            command(flags=DesignFlags(**{x.name: arguments.pop(x.name) for x in fields(DesignFlags)}), **arguments)
+
+        parameters = []
+        for name, own in inspect.signature(command).parameters.items():
+            expanded = [parameter(x.name, x.type) for x in fields(DesignFlags)]
+            parameters += expanded if name == "flags" else [own.replace(kind=own.KEYWORD_ONLY)]
+        run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        run.__annotations__ = {x.name: x.annotation for x in parameters}
+        return run
+
+    return decorate
