@@ -28,12 +28,26 @@ _CACHE_LINE = 64
 
 
 class Detector:
-    """Soft-output GBCD for y = H s + n, with B antennas and U users.
+    """Soft-output Gram block coordinate descent (GBCD) for y = H s + n, with B antennas and U users.
+
+    With G = Hᴴ H, each of K iterations visits the users L at a time, and updates their estimates z:
+
+        v_A = z_A + (G_AA)⁻¹ (Hᴴ y − G z)_A,    z_A = denoise(v_A)
+
+    `detect` takes H (N, B, U), y (N, T, B) and N0, and returns the log-likelihood ratios (LLRs) of the last v,
+    (N, T, U, log2 Q). N counts coherence blocks, and T the receive vectors of each. See docs/algorithm.md.
+
+    >>> H = np.array([[1, 0.5], [0.5j, 1], [1, -1], [0, 1j]])
+    >>> s = np.array([1 - 1j, -1 - 1j]) / np.sqrt(2)  # the users send the bits 01 and 11
+    >>> llr = Detector(B=4, U=2, qam=4, backend="numpy").detect(H, y=H @ s, N0=0.1)
+    >>> (llr > 0).astype(int)
+    array([[0, 1],
+           [1, 1]])
 
     Args:
         B, U, K, L, order, init, kernels: as in `Design`. `from_design` also takes word lengths and a schedule.
         qam: 4, 16, 64 or 256, of unit energy and labelled as in 3GPP TS 38.211.
-        denoiser: "box", "pme", or "auto" for the PME wherever trained parameters exist.
+        denoiser: "box", "pme", or "auto" for the posterior mean estimate (PME) wherever trained parameters exist.
         backend: "float", or the bit-true "numpy", "hls", "simd" or "rtl", which all give the same LLRs.
         threads: for "simd".
         condition: "los" or "nlos", the trained parameters to use.
@@ -72,7 +86,13 @@ class Detector:
         parameters: Parameters = None,
         core: "Core | None" = None,
     ) -> Self:
-        """With `core`, such as a board, that hardware detects in place of a back end."""
+        """A detector with the word lengths and the schedule of `design`. The other arguments are the constructor's.
+
+        With `core`, such as a board, that hardware detects in place of a back end.
+
+        >>> Detector.from_design(Design(B=64, U=8, rounding="floor"), qam=16, backend="numpy").design.rounding
+        'floor'
+        """
         if not isinstance(design, Design):
             raise InputError(f"design must be a Design, not {design!r}")
         detector = cls.__new__(cls)

@@ -20,7 +20,16 @@ MIN_MULTIPLIERS = 32
 
 @dataclass(frozen=True)
 class ScheduleChoices:
-    """Parts of the schedule that the user fixes. Whatever is None is left to the search."""
+    """Parts of the schedule that the user fixes. Whatever is None is left to the search. No choice changes a bit.
+
+    A long block of T receive vectors takes T · cycles_per_vector clock cycles, and a fixed number more for its channel.
+    An identity is "direct", "gauss" or, in the array of processing elements (PEs) only, "winograd": these use 4, 3
+    and 2 real multipliers for a complex product. See docs/hardware.md.
+
+    >>> design = Design(B=64, U=8, schedule=ScheduleChoices(cycles_per_vector=32, array_identity="gauss"))
+    >>> design.schedule.cycles_per_vector, design.schedule.bcd_identity
+    (32, None)
+    """
 
     cycles_per_vector: int | None = None  # take the cheapest schedule that is this fast, not the fastest
     array_identity: str | None = None  # how the PE array multiplies complex numbers

@@ -35,7 +35,20 @@ _SET_KEYS = ("qam", "condition", "snr_db", "rho", "beta", "alpha_scale")
 
 @dataclass(frozen=True)
 class ParameterSet:
-    """The slope ρ and the spacing β of each iteration's denoiser, in grid units, and α = alpha_scale · N0 / Es."""
+    """The 2K + 1 numbers that shape the denoiser and the LLRs of a detector with K iterations.
+
+    On the odd-integer grid ±1, ±3, …, an iteration denoises each real and imaginary part x to
+
+        Σ_j clip(ρ (x + 2βj), −1, 1),    over the integers j with |j| < √Q / 2
+
+    Args:
+        rho: (K,), the slope ρ of each iteration's ramps, from 0.05 to 8.
+        beta: (K,), half the distance β between its ramps, from 0.25 to 2.
+        alpha_scale: the LLRs take the noise to be α = alpha_scale · N0 / Es; from 0.1 to 60.
+
+    >>> ParameterSet(rho=[1, 1.7, 2.5], beta=[1, 1, 1])
+    ParameterSet(rho=(1.0, 1.7, 2.5), beta=(1.0, 1.0, 1.0), alpha_scale=1.0)
+    """
 
     rho: tuple[float, ...]
     beta: tuple[float, ...]
@@ -75,7 +88,16 @@ class Scenario(NamedTuple):
 
 @dataclass(frozen=True)
 class ParameterTable:
-    """The sets trained for one detector. `training` records how, for the reader."""
+    """The parameter sets of one detector, which has these B, U, K, L and order. `load_table` reads one from a file.
+
+    `sets` maps (qam, condition, snr_db) to a `ParameterSet`. The condition is "los" or "nlos", with or without line of
+    sight, and the SNR, Es ‖H‖²_F / (B N0), is a whole number of dB from 0 to 25. `training` records how they were made.
+
+    >>> gentle, steep = ParameterSet(rho=[1.2], beta=[1]), ParameterSet(rho=[3], beta=[1])
+    >>> table = ParameterTable(8, 2, 1, 2, "sinr", sets={(16, "nlos", 5): gentle, (16, "nlos", 15): steep})
+    >>> table.select(16, "nlos", snr_db=12.5) == steep
+    True
+    """
 
     B: int
     U: int
@@ -147,7 +169,12 @@ class ParameterTable:
 
 
 def load_table(path: str | Path) -> ParameterTable:
-    """Read a table that `gbcd-hls train` wrote."""
+    """Read a table that `gbcd-hls train` wrote. Any other file raises an `InputError` that names the fault.
+
+    >>> table = load_table(SHIPPED_TABLES / "b128_u16_k3_l2_sinr.yaml")
+    >>> table.B, table.U, len(table.select(256, "nlos", snr_db=21).rho)
+    (128, 16, 3)
+    """
     document = read_yaml(path)
     lowered = {str(key).lower(): value for key, value in document.items()}
     if lowered.get("format", marker(FILE_KIND)) != marker(FILE_KIND) or (

@@ -17,7 +17,23 @@ def _bits(default: int, low: int, high: int) -> Any:
 
 @dataclass(frozen=True)
 class WordLengths:
-    """Bits of each real part. The first six defaults are the paper's; the limits are what every back end holds."""
+    """The bits of each real or imaginary part, sign included. B and U place the binary points: see docs/formats.md.
+
+    The first six defaults are the paper's; the limits are what every back end holds.
+
+    Args:
+        h, y: the inputs H and y.
+        gram, y_mf: the Gram matrix G = Hᴴ H, and the matched filter's output y_MF = Hᴴ y.
+        z: the denoised estimates.
+        llr: the output.
+        residual: r = y_MF − G z.
+        inverse: the inverses of the diagonal blocks of G.
+        reciprocal: the address bits of the table from which reciprocals are read.
+
+    >>> from gbcd_hls import Design
+    >>> print(Design(word_lengths=WordLengths(h=10, y=10)).formats.h)
+    fixed<10, 3>
+    """
 
     h: int = _bits(12, 4, 16)
     y: int = _bits(12, 4, 16)
