@@ -199,9 +199,8 @@ class Detector:
                 require_finite(y)
                 for number, mode in enumerate(modes):
                     mine = index == number
-                    llr[blocks, vectors][mine] = reference.detect(
-                        H[mine], y[mine], N0[mine], mode.qam, design.K, design.L, design.order, mode.parameters
-                    )
+                    algorithm = (mode.qam, design.K, design.L, design.order, mode.parameters, design.init)
+                    llr[blocks, vectors][mine] = reference.detect(H[mine], y[mine], N0[mine], *algorithm)
 
 
 def _aligned_array(shape: tuple[int, ...], dtype: type[np.floating]) -> NDArray[np.floating]:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from gbcd_hls.errors import InputError, RangeWarning
 from gbcd_hls.gbcd.config import Design
-from gbcd_hls.gbcd.parameters import ParameterTable, table_name
+from gbcd_hls.gbcd.parameters import ParameterTable
 from gbcd_hls.link.channels import Channel, Drop
 from gbcd_hls.link.detectors import Detect, Gbcd
 from gbcd_hls.link.transmission import Link, Transmission
@@ -73,7 +73,7 @@ class Bench:
 
     def own_table(self, design: Design) -> ParameterTable | None:
         table = self.table
-        fits = table and table_name(design) == table_name(Design(table.B, table.U, table.K, table.L, table.order))
+        fits = table and table.fits(design)
         return table if fits else None
 
     def build(self, designs: Sequence[Design], backend: str, progress: Progress) -> None:

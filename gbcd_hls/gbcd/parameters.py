@@ -12,14 +12,15 @@ import numpy as np
 import yaml
 
 from gbcd_hls.errors import InputError
-from gbcd_hls.gbcd.config import ORDERS, Design
+from gbcd_hls.gbcd.config import INITS, ORDERS, Design
 from gbcd_hls.gbcd.qam import check_qam
+from gbcd_hls.gbcd.word_lengths import added
 from gbcd_hls.io.outputs import marker
 from gbcd_hls.io.yamlfile import as_choice, as_float, as_int, as_list, as_mapping, check_version, match_keys, read_yaml
 from gbcd_hls.limits import check_choice, check_integer
 
 FILE_KIND = "parameters"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # it adds init
 CONDITIONS = ("los", "nlos")
 MAX_SNR_DB = 25
 SHIPPED_TABLES = Path(__file__).with_name("tables")
@@ -29,7 +30,7 @@ RHO_RANGE = (0.05, 8.0)
 BETA_RANGE = (0.25, 2.0)
 ALPHA_SCALE_RANGE = (0.1, 60.0)
 
-_DESIGN_KEYS = ("B", "U", "K", "L", "order")
+_DESIGN_KEYS = ("B", "U", "K", "L", "order", "init")
 _SET_KEYS = ("qam", "condition", "snr_db", "rho", "beta", "alpha_scale")
 
 
@@ -106,9 +107,10 @@ class ParameterTable:
     order: str
     sets: Mapping[Scenario, ParameterSet] = field(hash=False, repr=False)
     training: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    init: str = added("zero")
 
     def __post_init__(self) -> None:
-        design = Design(self.B, self.U, self.K, self.L, self.order)
+        design = self.design
         sets = {Scenario(*scenario).checked(): entry for scenario, entry in self.sets.items()}
         for scenario, entry in sets.items():
             try:
@@ -117,9 +119,13 @@ class ParameterTable:
                 raise InputError(f"the set for {scenario}: {error}") from None
         object.__setattr__(self, "sets", dict(sorted(sets.items())))
 
+    @classmethod
+    def for_design(cls, design: Design, sets: Mapping[Scenario, ParameterSet]) -> "ParameterTable":
+        return cls(design.B, design.U, design.K, design.L, design.order, sets, init=design.init)
+
     @property
     def design(self) -> Design:
-        return Design(self.B, self.U, self.K, self.L, self.order)
+        return Design(self.B, self.U, self.K, self.L, self.order, init=self.init)
 
     def snrs(self, qam: int, condition: str) -> list[int]:
         """The SNRs, in dB and ascending, that have a set."""
@@ -154,6 +160,9 @@ class ParameterTable:
     def to_yaml(self) -> str:
         header = {"format": marker(FILE_KIND), "version": FORMAT_VERSION}
         header |= {key: getattr(self, key) for key in _DESIGN_KEYS} | {"training": dict(self.training)}
+        if self.init == "zero":  # release 1 can then read it
+            del header["init"]
+            header["version"] = 1
         lines = [
             "# Trained parameters of GBCD-PME, for the --parameters option of gbcd-hls.",
             "# rho and beta have a value for each iteration, in units of the odd-integer grid.",
@@ -184,7 +193,7 @@ def load_table(path: str | Path) -> ParameterTable:
     # A later version may have keys that we do not know, and its version is the better explanation.
     check_version(lowered.get("version"), FORMAT_VERSION, str(path))
     keys = ("format", "version", *_DESIGN_KEYS, "training", "sets")
-    entries = match_keys(document, keys, str(path), required=(*_DESIGN_KEYS, "sets"))
+    entries = match_keys(document, keys, str(path), required=(*"BUKL", "order", "sets"))
     try:
         return _parse_table(entries)
     except InputError as error:
@@ -197,12 +206,13 @@ def shipped_table(design: Design) -> ParameterTable | None:
 
 
 def table_name(design: Design) -> str:
-    return f"{design.name}_k{design.K}_l{design.L}_{design.order}.yaml"
+    start = "" if design.init == "zero" else f"_{design.init}"
+    return f"{design.name}_k{design.K}_l{design.L}_{design.order}{start}.yaml"
 
 
 def train_command(design: Design, qam: int | None = None, condition: str | None = None) -> str:
     """The command that trains sets for a design."""
-    flags = [f"--{key} {getattr(design, key)}" for key in _DESIGN_KEYS]
+    flags = [f"--{key} {getattr(design, key)}" for key in _DESIGN_KEYS if getattr(design, key) != "zero"]
     flags += [f"--qam {qam}"] if qam else []
     flags += [f"--channel umi-{condition}"] if condition else []
     return f"gbcd-hls train {' '.join(flags)} --out {table_name(design)}"
@@ -236,7 +246,8 @@ def _parse_table(entries: Mapping[str, Any]) -> ParameterTable:
         sets[scenario] = entry
     B, U, K, L = (as_int(entries[key], key) for key in "BUKL")
     order = as_choice(entries["order"], ORDERS, "order")
-    return ParameterTable(B, U, K, L, order, sets, as_mapping(entries.get("training"), "training"))
+    init = as_choice(entries.get("init", "zero"), INITS, "init")
+    return ParameterTable(B, U, K, L, order, sets, as_mapping(entries.get("training"), "training"), init)
 
 
 def _parse_set(values: Mapping[str, Any]) -> tuple[Scenario, ParameterSet]:

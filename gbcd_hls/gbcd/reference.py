@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gbcd_hls.errors import InputError
-from gbcd_hls.gbcd.config import ORDERS
+from gbcd_hls.gbcd.config import INITS, ORDERS
 from gbcd_hls.gbcd.parameters import ParameterSet
 from gbcd_hls.gbcd.qam import grid_energy, pam_labels, pam_size
 from gbcd_hls.limits import check_choice
@@ -31,8 +31,9 @@ class Preprocessed(NamedTuple):
     order: Array  # ν (N, U)
     gram: Array  # G (N, U, U)
     inverses: Array  # K_m (N, M, L, L); zeros fill up a short last block
-    noise: Array  # (N, U): N0 / G_uu, or N0 [K_m]_uu in the paired order; 0 for an absent user
+    noise: Array  # (N, U): N0 / G_uu, or N0 [K_m]_uu in the paired order, or as in `with_lmmse_start`
     present: Array  # (N, U): whether the user's column is not all zero
+    start: Array | None = None  # W (N, U, U), which gives the first iteration's estimates; None to start from zero
 
 
 def piecewise_linear_pme(x: Array, rho: Array, beta: Array, qam: int) -> Array:
@@ -97,6 +98,28 @@ def preprocess(G: Array, N0: Array, L: int, order: str) -> Preprocessed:
     return Preprocessed(nu, G, inverses, N0[:, None] * amplification, _diagonal(G) > 0)
 
 
+def with_lmmse_start(channel: Preprocessed, N0: Array, K: int) -> Preprocessed:
+    """Make the first of K iterations v = W y_MF, with W = (G + N0 I)⁻¹.
+
+    After sweeps, the error of v lies between LMMSE's and that of a block on its own, so the variance is their
+    geometric mean, N0 √([K_m]_uu W_uu). With K = 1, dividing by LMMSE's gain μ leaves the variance N0 W_uu / μ.
+    """
+    xp = _namespace(channel.gram)
+    N, U, _ = channel.gram.shape
+    W = _invert(channel.gram + N0[:, None, None] * xp.eye(U, dtype=channel.gram.dtype))
+    if K > 1:
+        amplification = xp.sqrt(_diagonal(channel.inverses).reshape(N, -1)[:, :U] * _diagonal(W))
+        return channel._replace(start=W, noise=N0[:, None] * amplification)
+    unbiased = W * _reciprocal(_diagonal(W @ channel.gram))[:, :, None]  # μ = 1 − N0 W_uu, without its cancellation
+    return channel._replace(start=unbiased, noise=N0[:, None] * _diagonal(unbiased))
+
+
+def prepare(G: Array, N0: Array, K: int, L: int, order: str, init: str) -> Preprocessed:
+    """All that a channel needs once, for either start."""
+    channel = preprocess(G, N0, L, order)
+    return with_lmmse_start(channel, N0, K) if check_choice("init", init, INITS) == "lmmse" else channel
+
+
 def to_update_order(values: Array, channel: Preprocessed) -> Array:
     """Reorder (N, T, U, …) from the users' original order."""
     return _take_users(values, channel.order)
@@ -117,18 +140,11 @@ def python_scan(step: Callable[..., Any], state: Any, inputs: tuple[Array, ...])
 
 
 def equalize(
-    channel: Preprocessed,
-    y_mf: Array,
-    qam: int,
-    K: int,
-    denoiser: Denoiser,
-    scan: Scan = python_scan,
-    steps: Array | None = None,
+    channel: Preprocessed, y_mf: Array, qam: int, K: int, denoiser: Denoiser, scan: Scan = python_scan
 ) -> tuple[Array, Array]:
     """Run K iterations on y_MF (N, T, U). Return the last estimates v and z. All three are in update order.
 
     Under `jax.jit`, pass `jax.lax.scan`: the block update is then compiled once, and not K M times.
-    `steps` (K,) scales each iteration's update K_m r. It is for experiments: the fixed-point detector has none.
     """
     xp = _namespace(y_mf)
     N, T, U = y_mf.shape
@@ -137,7 +153,13 @@ def equalize(
     # Users come first and vectors last, so that every operation runs along a long axis. A matrix is a list of columns.
     inverses = channel.inverses.transpose(1, 3, 2, 0)[..., None]
     gram = _fill_blocks(channel.gram, L, axes=(1, 2)).transpose(2, 1, 0).reshape(M, L, M, L, N, 1)
-    r = _fill_blocks(y_mf, L, axes=(2,)).transpose(2, 0, 1).reshape(M, L, N, T)
+
+    def by_block(values: Array) -> Array:
+        return _fill_blocks(values, L, axes=(2,)).transpose(2, 0, 1).reshape(M, L, N, T)
+
+    def denoise(v: Array, k: int) -> Array:
+        real, imaginary = denoiser(xp.stack([v.real, v.imag]) * grid, k) / grid
+        return real + 1j * imaginary
 
     def times(columns: Array, x: Array) -> Array:
         return sum(columns[i] * x[i] for i in range(L))
@@ -148,15 +170,21 @@ def equalize(
         def update_block(r: Array, block: tuple[Array, ...]) -> tuple[Array, tuple[Array, Array]]:
             m, K_m, G_m, z_before = block
             v_m = times(K_m, r[m]) + z_before
-            real, imaginary = denoiser(xp.stack([v_m.real, v_m.imag]) * grid, k) / grid
-            z_m = real + 1j * imaginary
+            z_m = denoise(v_m, k)
             return r - times(G_m, z_m - z_before), (v_m, z_m)
 
-        scaled = inverses if steps is None else steps[k] * inverses
-        r, (v, z) = scan(update_block, r, (np.arange(M), scaled, gram, z))
+        r, (v, z) = scan(update_block, r, (np.arange(M), inverses, gram, z))
         return (r, v, z), ()
 
-    (_, v, z), _ = scan(iterate, (r, xp.zeros_like(r), xp.zeros_like(r)), (np.arange(K),))
+    if channel.start is None:
+        r, sweeps = by_block(y_mf), np.arange(K)
+        v = z = xp.zeros_like(r)
+    else:
+        v = y_mf @ channel.start.mT
+        z = denoise(v, 0)
+        r, v, z, sweeps = by_block(y_mf - z @ channel.gram.mT), by_block(v), by_block(z), np.arange(1, K)
+    if len(sweeps):
+        (_, v, z), _ = scan(iterate, (r, v, z), (sweeps,))
     return v.reshape(M * L, N, T)[:U].transpose(1, 2, 0), z.reshape(M * L, N, T)[:U].transpose(1, 2, 0)
 
 
@@ -164,11 +192,11 @@ def soft_output(channel: Preprocessed, v: Array, qam: int, order: str, alpha_sca
     """The LLRs (N, T, U, log2 Q) of the estimates v (N, T, U), both in update order.
 
     The paper's gain is μ = G_uu / (G_uu + α) and its variance μ (1 − μ), with α = alpha_scale N0. Dividing v by μ
-    leaves gain 1 and variance α / G_uu. The paired order takes v as it is, with variance α [K_m]_uu.
+    leaves gain 1 and variance α / G_uu. The paired order and the LMMSE start take v as it is.
     """
     xp = _namespace(v)
     variance = xp.clip(alpha_scale * channel.noise, *NOISE_RANGE)[:, None, :]
-    unbiased = v if order == "paired" else v * (1 + variance)
+    unbiased = v if order == "paired" or channel.start is not None else v * (1 + variance)
     return xp.where(channel.present[:, None, :, None], max_log_llrs(unbiased, variance, qam), 0)
 
 
@@ -193,16 +221,33 @@ def max_log_llrs(estimate: Array, variance: Array, qam: int) -> Array:
 
 
 def detect_with(
-    H: Array, y: Array, N0: Array, qam: int, K: int, L: int, order: str, denoiser: Denoiser, alpha_scale: Array = 1.0
+    H: Array,
+    y: Array,
+    N0: Array,
+    qam: int,
+    K: int,
+    L: int,
+    order: str,
+    denoiser: Denoiser,
+    alpha_scale: Array = 1.0,
+    init: str = "zero",
 ) -> Array:
     """All the steps, with any denoiser: H (N, B, U), y (N, T, B) and N0 (N,) -> LLRs (N, T, U, log2 Q)."""
-    channel = preprocess(gram_matrix(H), N0, L, order)
+    channel = prepare(gram_matrix(H), N0, K, L, order, init)
     v, _ = equalize(channel, to_update_order(matched_filter(H, y), channel), qam, K, denoiser)
     return to_user_order(soft_output(channel, v, qam, order, alpha_scale), channel)
 
 
 def detect(
-    H: ArrayLike, y: ArrayLike, N0: ArrayLike, qam: int, K: int, L: int, order: str, parameters: ParameterSet | None
+    H: ArrayLike,
+    y: ArrayLike,
+    N0: ArrayLike,
+    qam: int,
+    K: int,
+    L: int,
+    order: str,
+    parameters: ParameterSet | None,
+    init: str = "zero",
 ) -> NDArray[np.float64]:
     """GBCD-PME, or GBCD-BOX without `parameters`, in double precision and at any scale. Shapes as in `detect_with`."""
     H, y = np.asarray(H, np.complex128), np.asarray(y, np.complex128)
@@ -213,10 +258,10 @@ def detect(
         N0 = np.minimum(np.asarray(N0, np.float64) / scale / scale, NOISE_RANGE[1])
     H, y = H / scale[:, None, None], y / scale[:, None, None]
     if parameters is None:
-        return detect_with(H, y, N0, qam, K, L, order, box_denoiser(qam))
+        return detect_with(H, y, N0, qam, K, L, order, box_denoiser(qam), init=init)
     parameters.check_iterations(K)
     denoiser = pme_denoiser(qam, parameters.rho, parameters.beta)
-    return detect_with(H, y, N0, qam, K, L, order, denoiser, parameters.alpha_scale)
+    return detect_with(H, y, N0, qam, K, L, order, denoiser, parameters.alpha_scale, init)
 
 
 def _inverse_sinr(G: Array, N0: Array, ignored: Array) -> Array:

@@ -94,7 +94,7 @@ class ExactPme:
         def detect(reception: Reception, snr_db: float) -> NDArray[np.floating]:
             omega, beta = self.parameters[tuning.whole_snr(snr_db)]
             denoiser = reference.exact_pme_denoiser(qam, [omega] * K, [beta] * K)
-            return reference.detect_with(*reception, qam, K, L, order, denoiser)
+            return reference.detect_with(*reception, qam, K, L, order, denoiser, init=self.design.init)
 
         return detect
 
@@ -154,7 +154,7 @@ class Catalogue:
             Scenario(self.qam, self.condition, snr_db): ParameterSet((rho,) * design.K, (beta,) * design.K)
             for snr_db, (rho, beta) in self._search().piecewise_linear(self.snrs_db).items()
         }
-        return ParameterTable(design.B, design.U, design.K, design.L, design.order, sets)
+        return ParameterTable.for_design(design, sets)
 
     def _trained(self) -> ParameterSet | ParameterTable:
         if isinstance(self.parameters, ParameterSet):

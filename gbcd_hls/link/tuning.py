@@ -55,7 +55,8 @@ class GridSearch:
     def _best(self, pme: Pme, slopes: Iterable[float], snr_db: int) -> tuple[float, float]:
         design, qam = self._design, self._qam
         N0 = design.U / 10 ** (snr_db / 10)
-        channel = reference.preprocess(self._gram, np.full(len(self._gram), N0), design.L, design.order)
+        noise = np.full(len(self._gram), N0)
+        channel = reference.prepare(self._gram, noise, design.K, design.L, design.order, design.init)
         y_mf = reference.to_update_order(self._sent @ self._gram.mT + N0**0.5 * self._noise, channel)
         sent = self._decide(reference.to_update_order(self._sent, channel))
 

@@ -103,12 +103,12 @@ class Training:
     def _stored(self) -> ParameterTable:
         design = self._design
         if not self._path.is_file() or self._path.stat().st_size == 0:
-            return ParameterTable(design.B, design.U, design.K, design.L, design.order, {})
+            return ParameterTable.for_design(design, {})
         table = load_table(self._path)
         if not table.fits(design):
             raise InputError(
                 f"{self._path} holds the sets of another detector: {table.B}×{table.U} with K = {table.K}, "
-                f"L = {table.L} and order {table.order}. Choose another --out"
+                f"L = {table.L}, order {table.order} and init {table.init}. Choose another --out"
             )
         return table
 

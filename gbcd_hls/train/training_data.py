@@ -54,7 +54,7 @@ def draw_samples(channel: Channel, count: int, seed: int) -> tuple[Samples, Samp
 
 def preprocess(samples: Samples, design: Design, snr_db: float) -> reference.Preprocessed:
     N0 = np.full(len(samples.gram), _noise_variance(samples, snr_db), np.float32)
-    return reference.preprocess(samples.gram, N0, design.L, design.order)
+    return reference.prepare(samples.gram, N0, design.K, design.L, design.order, design.init)
 
 
 def transmit(samples: Samples, channel: reference.Preprocessed, qam: int, snr_db: float) -> Transmissions:

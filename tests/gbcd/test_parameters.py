@@ -99,7 +99,7 @@ def test_an_edited_table_reads_like_the_clean_one(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("version: 1", "version: 2\nsteps: []", "format version 2"),
+        ("version: 1", "version: 3\nsteps: []", "format version 3"),
         (":parameters", ":bler", "not a parameter table"),
         ("alpha_scale: 4.0", "alpha_scal: 4.0", "set 1: unknown key 'alpha_scal'. Did you mean 'alpha_scale'"),
         ("alpha_scale: 5.0", "alpha_scale: 500", "set 2: alpha_scale must be from"),

@@ -182,9 +182,39 @@ def test_bad_arguments(K, L, order, message):
         reference.detect(*transmission()[:3], 16, K, L, order, TRAINED)
 
 
-def test_a_step_size_scales_its_iterations_update():
-    H, y, N0, _ = transmission(U=2)
-    channel, y_mf = reference.preprocess(reference.gram_matrix(H), N0, 2, "none"), reference.matched_filter(H, y)
-    v, _ = reference.equalize(channel, y_mf, 16, 2, lambda x, k: x, steps=np.array([0.5, 1.5]))
-    # With one block and no denoiser, a step γ leaves 1 − γ of the way to the zero-forcing estimate.
-    np.testing.assert_allclose(v, (1 - (1 - 0.5) * (1 - 1.5)) * (y @ np.linalg.pinv(H).mT))
+@pytest.mark.parametrize("order", ORDERS)
+def test_the_lmmse_start_follows_its_definition(order):
+    H, y, N0, _ = transmission(B=8, U=5, N=1)
+    G, y_mf = reference.gram_matrix(H), reference.matched_filter(H, y)[0]
+    users = reference.preprocess(G, N0, 2, order).order[0]
+    G, W = G[0], np.linalg.inv(G[0] + N0[0] * np.eye(5))
+
+    def denoise(v, k):
+        parts = reference.piecewise_linear_pme(v.view(float) * 10**0.5, TRAINED.rho[k], TRAINED.beta[k], 16)
+        return parts.view(complex) / 10**0.5
+
+    z = denoise(y_mf @ W.T, 0)
+    v, variance = z.copy(), np.zeros(5)
+    for k, block in itertools.product((1, 2), (users[:2], users[2:4], users[4:])):
+        K_m = np.linalg.inv(G[np.ix_(block, block)])
+        v[:, block] = estimate = z[:, block] + (y_mf - z @ G.T)[:, block] @ K_m.T
+        z[:, block] = denoise(np.ascontiguousarray(estimate), k)
+        variance[block] = TRAINED.alpha_scale * N0[0] * np.sqrt(K_m.diagonal().real * W.diagonal().real[block])
+    expected = brute_force_llrs(v, np.ones(5), variance, 16)
+    np.testing.assert_allclose(reference.detect(H, y, N0, 16, 3, 2, order, TRAINED, "lmmse")[0], expected, atol=1e-9)
+
+
+@pytest.mark.parametrize("name", CAPTURES)
+def test_the_lmmse_start_alone_is_sionnas_lmmse(reference_data, name):
+    capture, expected = (np.load(reference_data / "captures" / f"{name}{kind}.npz") for kind in ("", ".expected"))
+    llr = reference.detect(capture["H"], capture["y"], capture["N0"], int(expected["qam"]), 1, 2, "sinr", None, "lmmse")
+    np.testing.assert_allclose(llr, expected["llr_lmmse"], rtol=1e-6, atol=1e-6)
+
+
+@pytest.mark.parametrize(("K", "N0", "order"), [*itertools.product((1, 3), (0, 0.1, 1e40), ("sinr", "paired"))])
+def test_the_lmmse_start_survives_silent_and_identical_users(K, N0, order):
+    H, y, _, _ = transmission()
+    H[..., 1], H[..., 3], H[2] = H[..., 0], 0, 0
+    llr = reference.detect(H, y, np.full(3, N0), 16, K, 2, order, None, "lmmse")
+    assert np.isfinite(llr).all() and llr[0, :, 2].all()
+    assert not llr[:, :, 3].any() and not llr[2].any()
