@@ -40,7 +40,8 @@ def array_luts(array: PeArray) -> int:
     beat = array.beat_entries * array.entry_bits
     excess = beat if array.product.kernels.excess else 0
     group = 0 if array.buffers_in_block_ram else _memory_luts(beat, _words(BUFFERED_VECTORS, array.product.slices))
-    return _product_luts(array.product) + excess + array.lanes // array.beat_entries * group + beat + _UNIT_CONTROL
+    buffer = array.lanes // array.beat_entries * group + beat
+    return _product_luts(array.in_every_mode) + excess + buffer + _UNIT_CONTROL
 
 
 def bcd_luts(chain: BcdChain) -> int:
@@ -108,7 +109,7 @@ def _stage_luts(schedule: Schedule, stage: Stage) -> float:
         copies = sum(_copy_luts(schedule, x) for x in (stage.matrix, stage.diagonal, stage.diagonal))
         return _UNIT_CONTROL + copies + _memory_luts(stage.score.result.format.width, _words(U, U))
     if array.row_mode and array.sums_rows(stage):
-        mode, entry = array.row_mode, _argument_bits(array.product.kernels.terms, "a")
+        mode, entry = array.row_mode, _argument_bits(array.row_mode.kernels.terms, "a")
         rams = sum(_memory_luts(entry * (1 + row), schedule.banks * _words(mode.cycles)) for row in range(mode.rows))
         return _STAGE_CONTROL + U * rams + 2 * entry * mode.lanes
     if isinstance(stage, RowSum):

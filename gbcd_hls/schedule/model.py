@@ -148,7 +148,7 @@ class Schedule:
         kernels = _HANDOVER + sum(self.pipelines[kernel].latency for kernel in stage.kernels)
         if isinstance(stage, Gram | Project):
             # A channel's latency counts from its last column, and a vector's from its first product.
-            return kernels + self.array.product.latency + self.stage_cycles(stage) * isinstance(stage, Project)
+            return kernels + self.array.in_every_mode.latency + self.stage_cycles(stage) * isinstance(stage, Project)
         return kernels + (self.stage_cycles(stage) if isinstance(stage, Map | Match | Sort) else 0)
 
     @property

@@ -127,8 +127,7 @@ class _Search:
         (kernels,) = self.identities(InnerProduct(operand, operand, B), array.product.identity, ())
         rows = min(min(array.lanes, B) // U, 2)
         operands = self.pipeline(trace(row_operands, g=stage.matrix.element, rows=rows, operand=operand))
-        mode = RowMode(stage, rows, operands, narrow=array.product.kernels)
-        wide = replace(array, product=replace(array.product, kernels=kernels), row_mode=mode)
+        wide = replace(array, row_mode=RowMode(stage, rows, operands, kernels))
         return wide if wide.multipliers == array.multipliers else array
 
     def cheapest(self, cycles: int) -> Schedule:

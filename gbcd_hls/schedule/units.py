@@ -1,6 +1,6 @@
 """The two units that a schedule folds, the PE array and the BCD modules, with their latencies and multipliers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gbcd_hls.dataflow.patterns import RowSum, Stage
 from gbcd_hls.dataflow.products import Identity
@@ -58,7 +58,7 @@ class RowMode:
     stage: RowSum
     rows: int  # in a cycle: 1 or 2
     operands: Pipeline
-    narrow: ProductKernels  # the array's kernels before they were widened to take G
+    kernels: ProductKernels  # the array's, widened to take G too
 
     @property
     def cycles(self) -> int:
@@ -84,6 +84,11 @@ class PeArray:
         return self.product.lanes
 
     @property
+    def in_every_mode(self) -> ProductUnit:
+        """The unit that also serves the row mode, if there is one. `product` need take only H and y."""
+        return replace(self.product, kernels=self.row_mode.kernels) if self.row_mode else self.product
+
+    @property
     def buffers_in_block_ram(self) -> bool:
         """Synthesis would pick distributed RAM for so shallow a buffer, but a wide one then takes thousands of LUTs."""
         return self.product.slices > 2 and self.lanes * self.entry_bits >= _WIDE_BUFFER
@@ -95,7 +100,7 @@ class PeArray:
 
     @property
     def product_time(self) -> int:
-        return self.operand_time + self.product.latency
+        return self.operand_time + self.in_every_mode.latency
 
     def sums_rows(self, stage: Stage) -> bool:
         return self.row_mode is not None and stage is self.row_mode.stage
@@ -113,7 +118,7 @@ class PeArray:
 
     @property
     def multipliers(self) -> int:
-        return self.product.multipliers + self.excess_multipliers
+        return self.in_every_mode.multipliers + self.excess_multipliers
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from gbcd_hls.backends.numpy.engine import GoldenEngine
-from gbcd_hls.backends.rtl.bus import Bus, Denoiser
+from gbcd_hls.backends.packets import Denoiser, PacketFormat
 from gbcd_hls.gbcd.blocks import Blocks, Mode
 from gbcd_hls.gbcd.parameters import ParameterTable
 from gbcd_hls.schedule import Schedule
@@ -31,7 +31,7 @@ def bench_packets(schedule: Schedule, table: ParameterTable | None, blocks: Bloc
 
 
 def _packets(schedule: Schedule, blocks: Blocks, headers: list[dict[str, int]]) -> Packets:
-    bus = Bus(schedule)
+    bus = PacketFormat(schedule)
     inputs = [bus.block_packet(blocks, block, slice(None), **header) for block, header in enumerate(headers)]
     return inputs, [llr.astype("<i4").tobytes() for llr in GoldenEngine(schedule.description).llr_codes(blocks)]
 

@@ -47,6 +47,12 @@ class Wiring:
     def word_type(self, stream: Stream) -> str:
         return f"{stream.name}_beat_t" if self.is_beats(stream) else f"{stream.name}_entry_t"
 
+    def extent(self, stream: Stream) -> str:
+        """Its length, in the symbols of types.h."""
+        if stream is self.schedule.description.inputs.segments:
+            return "K * SEGMENTS"
+        return "TRIANGLE" if stream.triangular else "U" if stream.shape else "1"
+
     def depth(self, stream: Stream) -> int:
         """A per-channel array fits whole, so that its readers may take their inputs in any order without deadlock."""
         # Receive vectors gather before the sweep while their channel is being preprocessed.
@@ -73,7 +79,7 @@ class Wiring:
                 region.fork_sizes.add(len(copies))
                 arrays = "vectors" if stream.rate is Rate.VECTOR else "1"
                 names = [copy.name for copy in copies.values()]
-                region.calls.append(Call(f"fan_out<{stream.length}>", [stream.name, *names, arrays]))
+                region.calls.append(Call(f"fan_out<{self.extent(stream)}>", [stream.name, *names, arrays]))
 
         for stream in self.graph.inputs:
             distribute(stream)

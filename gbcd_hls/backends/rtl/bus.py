@@ -1,26 +1,28 @@
-"""What the core looks like from outside: its beats and its registers."""
+"""What the Verilog core adds to the packets: its registers."""
 
 import hashlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from math import prod
 
-import numpy as np
-from numpy.typing import NDArray
-
+from gbcd_hls.backends.packets import PacketFormat
 from gbcd_hls.backends.rtl.kernels import may_saturate
+from gbcd_hls.backends.table import DIRECTORY_INDICES, encode
+from gbcd_hls.dataflow.formats import index_bits
 from gbcd_hls.dataflow.tracing import Kernel
-from gbcd_hls.gbcd.blocks import Blocks
-from gbcd_hls.gbcd.contract import LLRS_PER_USER
-from gbcd_hls.gbcd.formats import NOISE_BITS
-from gbcd_hls.limits import QAM_ORDERS
-from gbcd_hls.schedule import Schedule
+from gbcd_hls.gbcd.blocks import Mode
+from gbcd_hls.gbcd.config import Design
+from gbcd_hls.gbcd.formats import SEGMENTS
+from gbcd_hls.limits import MAX_ITERATIONS
 
 MAGIC = int.from_bytes(b"GBCD", "big")
 BUS_VERSION = 1
-PART_BITS = 16  # of a real or an imaginary part on the input
-LLR_BITS = 32
-LLRS_PER_BEAT = LLRS_PER_USER
+ADDRESS_BITS = 24
+WORD_BYTES = 4
+_MOST_SETS = 256  # that a header can name
+_MOST_COUNTERS = 64
 
 
 class Register(IntEnum):
@@ -37,6 +39,44 @@ class Register(IntEnum):
     SEGMENTS = 0x100000
 
 
+@dataclass(frozen=True)
+class Window:
+    """An array among the registers. `extents` are those of its indices, the slowest first, and all powers of two."""
+
+    base: Register
+    entry_bytes: int
+    extents: dict[str, int]
+
+    def stride(self, index: str) -> int:
+        """In entries."""
+        return prod(list(self.extents.values())[list(self.extents).index(index) + 1 :])
+
+    def address(self, **indices: int) -> int:
+        return self.base + self.entry_bytes * sum(self.stride(index) * value for index, value in indices.items())
+
+    def entry_bit(self, index: str) -> int:
+        """Where an index begins in the number of an entry."""
+        return self.stride(index).bit_length() - 1
+
+    def address_bit(self, index: str) -> int:
+        return index_bits(self.entry_bytes) + self.entry_bit(index)
+
+    @property
+    def size_bits(self) -> int:
+        return index_bits(self.entry_bytes * prod(self.extents.values()))
+
+    def __str__(self) -> str:
+        terms = " + ".join(f"{self.stride(index)} {index}".removeprefix("1 ") for index in self.extents)
+        return f"At + {self.entry_bytes} " + (f"({terms})" if len(self.extents) > 1 else terms)
+
+
+COUNTER_WINDOW = Window(Register.SATURATIONS, WORD_BYTES, {"kernel": _MOST_COUNTERS})
+DIRECTORY_WINDOW = Window(Register.DIRECTORY, WORD_BYTES, DIRECTORY_INDICES)
+ALPHA_WINDOW = Window(Register.ALPHAS, WORD_BYTES, {"set": _MOST_SETS})
+SEGMENT_WINDOW = Window(
+    Register.SEGMENTS, 2 * WORD_BYTES, {"set": _MOST_SETS, "iteration": MAX_ITERATIONS, "segment": SEGMENTS}
+)
+
 # For the data sheet: each register's access, and its meaning.
 REGISTER_NOTES = {
     Register.MAGIC: ("read", "0x47424344, which is GBCD in ASCII"),
@@ -50,52 +90,25 @@ REGISTER_NOTES = {
         "read",
         "A word for each kernel that can saturate: the calls since the reset in which it did",
     ),
-    Register.DIRECTORY: ("write", "At + 4 (64 modulation + 32 LoS + SNR in dB): the number of a set"),
-    Register.ALPHAS: ("write", "At + 4 set: α as a multiple of N0/Es"),
-    Register.SEGMENTS: ("write", "At + 8 (256 set + 16 iteration + segment): start, slope and offset, low word first"),
+    Register.DIRECTORY: ("write", f"{DIRECTORY_WINDOW}, with the SNR in dB: the number of a set"),
+    Register.ALPHAS: ("write", f"{ALPHA_WINDOW}: α as a multiple of N0/Es"),
+    Register.SEGMENTS: ("write", f"{SEGMENT_WINDOW}: start, slope and offset, low word first"),
 }
 
 
-class Denoiser(IntEnum):
-    BOX = 0
-    NLOS = 1  # the PME that the directory lists for the SNR
-    LOS = 2
-    SET = 3  # the header's SNR field is the number of a set
+def set_writes(design: Design, number: int, mode: Mode) -> Iterator[tuple[int, int]]:
+    """The (address, value) pairs that store a mode as the set `number`."""
+    alpha, iterations = encode(design, mode)
+    yield ALPHA_WINDOW.address(set=number), alpha
+    for iteration, words in enumerate(iterations):
+        for segment, word in enumerate(words):
+            address = SEGMENT_WINDOW.address(set=number, iteration=iteration, segment=segment)
+            high, low = divmod(word, 1 << 8 * WORD_BYTES)
+            yield address, low
+            yield address + WORD_BYTES, high
 
 
-@dataclass(frozen=True)
-class Field:
-    low: int
-    width: int
-    doc: str
-
-    @property
-    def bits(self) -> str:
-        return f"[{self.low + self.width - 1}:{self.low}]"
-
-    def holding(self, value: int) -> int:
-        return value % (1 << self.width) << self.low
-
-
-HEADER = {
-    "noise": Field(0, NOISE_BITS, "N0/Es, in the format noise"),
-    "modulation": Field(28, 2, "0 for QPSK, 1 for 16-QAM, 2 for 64-QAM and 3 for 256-QAM"),
-    "denoiser": Field(30, 2, "0 for BOX, 1 for the non-LoS PME, 2 for the LoS PME and 3 for a set by its number"),
-    "snr_db": Field(32, 8, "The SNR in dB, signed; or with denoiser 3, the number of the set"),
-    "vectors": Field(40, 24, "T, or 0 to leave the end of the block to TLAST"),
-}
-
-
-class Bus:
-    def __init__(self, schedule: Schedule) -> None:
-        self.schedule = schedule
-        self.input_bits = 2 * PART_BITS * schedule.array.beat_entries
-        self.output_bits = LLR_BITS * LLRS_PER_BEAT
-        self.beats_per_vector = schedule.array.beats
-
-    def block_beats(self, vectors: int) -> int:
-        return 1 + (self.schedule.design.U + vectors) * self.beats_per_vector
-
+class Bus(PacketFormat):
     @cached_property
     def counted_kernels(self) -> list[Kernel]:
         """Those that have a saturation counter, in the order of the registers."""
@@ -106,20 +119,3 @@ class Bus:
         """A digest of all that a host relies on: the beats, the streams and every operation of every kernel."""
         facts = [BUS_VERSION, self.input_bits, *self.schedule.description.facts]
         return int.from_bytes(hashlib.sha256(repr(facts).encode()).digest()[:4], "big")
-
-    def block_packet(self, blocks: Blocks, block: int, vectors: slice = slice(None), **header: int) -> bytes:
-        """The input beats of some of a block's vectors. `header` chooses the denoiser, and may overrule the count."""
-        y, modulation = blocks.y[block, vectors], QAM_ORDERS.index(blocks.modes[block].qam)
-        fields = {"noise": blocks.noise[block], "modulation": modulation, "vectors": len(y)}
-        return self.packet(blocks.h[block], y, **(fields | header))
-
-    def packet(self, h: NDArray[np.integer], y: NDArray[np.integer], **header: int) -> bytes:
-        """A block's input beats, from the codes `h` (U, B, 2) and `y` (T, B, 2), and the fields of HEADER."""
-        word = sum(HEADER[name].holding(int(value)) for name, value in header.items())
-        body = np.zeros((len(h) + len(y), self.beats_per_vector * self.schedule.array.beat_entries, 2), "<i2")
-        body[: len(h), : h.shape[1]], body[len(h) :, : h.shape[1]] = h, y
-        return word.to_bytes(self.input_bits // 8, "little") + body.tobytes()
-
-    def llr_codes(self, packet: bytes) -> NDArray[np.int32]:
-        """(T, U, 8), from a block's output beats."""
-        return np.frombuffer(packet, "<i4").reshape(-1, self.schedule.design.U, LLRS_PER_BEAT)

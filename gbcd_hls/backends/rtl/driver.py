@@ -6,8 +6,9 @@ from typing import Protocol
 import numpy as np
 
 from gbcd_hls.backends.engine import Engine
-from gbcd_hls.backends.rtl.bus import MAGIC, Bus, Denoiser, Register
-from gbcd_hls.backends.rtl.table import SPARE_SETS, set_writes
+from gbcd_hls.backends.packets import Denoiser
+from gbcd_hls.backends.rtl.bus import MAGIC, Bus, Register, set_writes
+from gbcd_hls.backends.table import SPARE_SETS
 from gbcd_hls.errors import ToolError
 from gbcd_hls.gbcd.blocks import Blocks, Mode, Streams
 from gbcd_hls.schedule import Schedule

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gbcd_hls.backends.rtl.bus import Register
+from gbcd_hls.backends.rtl.bus import COUNTER_WINDOW
 from gbcd_hls.backends.rtl.driver import CoreEngine
 from gbcd_hls.backends.rtl.simulator import SimulatedCore
 from gbcd_hls.dataflow.formats import index_bits
@@ -63,4 +63,4 @@ class RtlEngine(CoreEngine):
     def saturations(self) -> dict[str, int]:
         """The core's counters: for each kernel, the calls in which a value saturated."""
         kernels = enumerate(self.bus.counted_kernels)
-        return {kernel.name: self.core.read_register(Register.SATURATIONS + 4 * n) for n, kernel in kernels}
+        return {kernel.name: self.core.read_register(COUNTER_WINDOW.address(kernel=n)) for n, kernel in kernels}

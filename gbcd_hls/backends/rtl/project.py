@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from pathlib import Path
 
 from gbcd_hls.backends.rtl.rendering import TOP, render
 from gbcd_hls.backends.rtl.top_level import TopLevel
@@ -51,22 +52,10 @@ def project_files(
     """The core, a test bench that sends `inputs` and expects `outputs`, and a FuseSoC description of both."""
     core = TopLevel(schedule, table)
     sources = _sources(core)
-    beats = {
-        "input": _beats(inputs, core.interface.input_bits // 8),
-        "expected": _beats(outputs, core.interface.output_bits // 8),
-    }
-    bench = {f"bench/{name}.hex": "".join(lines) for name, lines in beats.items()}
-    bench["bench/gbcd_bench.v"] = render("bench.v.j2", core=core, beats={x: len(lines) for x, lines in beats.items()})
+    bench = core.interface.bench_vectors(inputs, outputs)
+    beats = {Path(name).stem: text.count("\n") for name, text in bench.items()}
+    bench["bench/gbcd_bench.v"] = render("bench.v.j2", core=core, beats=beats)
     return sources | bench | {"gbcd.core": render("fusesoc.core.j2", core=core, sources=sources, bench=bench)}
-
-
-def _beats(packets: Sequence[bytes], size: int) -> list[str]:
-    """A line for each beat, with TLAST as one more digit in front."""
-    return [
-        f"{int(start + size == len(packet))}{packet[start : start + size][::-1].hex()}\n"
-        for packet in packets
-        for start in range(0, len(packet), size)
-    ]
 
 
 def probe_file(schedule: Schedule) -> str:

@@ -8,7 +8,8 @@ from typing import Any
 
 import jinja2
 
-from gbcd_hls.backends.rtl.bus import HEADER, Denoiser, Register
+from gbcd_hls.backends.packets import HEADER, PART_BITS, Denoiser
+from gbcd_hls.backends.rtl import bus
 from gbcd_hls.backends.rtl.kernels import KernelModule
 from gbcd_hls.backends.rtl.signals import Signal, concatenation, declared_range, literal
 from gbcd_hls.backends.rtl.streams import StreamBus
@@ -87,7 +88,13 @@ def _environment() -> jinja2.Environment:
         HEADER=HEADER,
         MAX_SNR_DB=MAX_SNR_DB,
         RAM_LATENCY=RAM_LATENCY,
-        Register=Register,
+        PART_BITS=PART_BITS,
+        Register=bus.Register,
+        ADDRESS_BITS=bus.ADDRESS_BITS,
+        COUNTER_WINDOW=bus.COUNTER_WINDOW,
+        DIRECTORY_WINDOW=bus.DIRECTORY_WINDOW,
+        ALPHA_WINDOW=bus.ALPHA_WINDOW,
+        SEGMENT_WINDOW=bus.SEGMENT_WINDOW,
         TOP=TOP,
     )
     return verilog

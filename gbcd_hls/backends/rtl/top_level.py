@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from gbcd_hls.backends.rtl.bus import BUS_VERSION, HEADER, MAGIC, Bus, Register
+from gbcd_hls.backends.packets import HEADER
+from gbcd_hls.backends.rtl.bus import ADDRESS_BITS, BUS_VERSION, MAGIC, SEGMENT_WINDOW, Bus, Register
 from gbcd_hls.backends.rtl.kernels import KernelModule
 from gbcd_hls.backends.rtl.streams import StreamBus
-from gbcd_hls.backends.rtl.table import TableImage
+from gbcd_hls.backends.table import TableImage
 from gbcd_hls.dataflow import Fixed, Format
 from gbcd_hls.dataflow.formats import index_bits
 from gbcd_hls.dataflow.patterns import Gram, Project, Stage, Sweep
@@ -18,8 +19,8 @@ from gbcd_hls.gbcd.parameters import ParameterTable
 from gbcd_hls.schedule import Schedule
 from gbcd_hls.schedule.units import RAM_LATENCY, ProductUnit
 
-_AXI_LITE_INPUTS = {"awaddr": 24, "awvalid": 1, "wdata": 32, "wstrb": 4, "wvalid": 1, "bready": 1}
-_AXI_LITE_INPUTS |= {"araddr": 24, "arvalid": 1, "rready": 1}
+_AXI_LITE_INPUTS = {"awaddr": ADDRESS_BITS, "awvalid": 1, "wdata": 32, "wstrb": 4, "wvalid": 1, "bready": 1}
+_AXI_LITE_INPUTS |= {"araddr": ADDRESS_BITS, "arvalid": 1, "rready": 1}
 _AXI_LITE_OUTPUTS = {"awready": 1, "wready": 1, "bresp": 2, "bvalid": 1}
 _AXI_LITE_OUTPUTS |= {"arready": 1, "rdata": 32, "rresp": 2, "rvalid": 1}
 _OUTPUT_BUFFER_LOOP = 6  # cycles that a place stays reserved for, beyond the last stage's latency
@@ -73,7 +74,7 @@ class TopLevel:
         self.bank_bits, self.slot_bits = index_bits(schedule.banks), index_bits(schedule.slots)
         self.input_part_bits = max(schedule.formats.h.width, schedule.formats.y.width)
         self.array_stages = self.graph.only(Gram), self.graph.only(Project)
-        self.array_product = ProductModule("array", schedule.array.product)
+        self.array_product = ProductModule("array", schedule.array.in_every_mode)
         self.bcd_product = ProductModule("bcd", schedule.bcd.product)
         mode = schedule.array.row_mode
         self.row_operands = KernelModule("gbcd_kernel_row_operands", mode.operands) if mode else None
@@ -164,7 +165,8 @@ class TopLevel:
 
     @property
     def _table_wires(self) -> list[tuple[str, int]]:
-        word = [("write_address", 8 + self.table.set_bits), ("write_data", self.graph.streams["segments"].width)]
+        entry_bits = SEGMENT_WINDOW.entry_bit("set") + self.table.set_bits  # the largest window's
+        word = [("write_address", entry_bits), ("write_data", self.schedule.description.inputs.segments.width)]
         return _flags("directory_write", "alpha_write", "segment_write") + word
 
     def ports(self, *stages: Stage) -> list[Port]:

@@ -123,7 +123,9 @@ def as_hardware_runs_it(top):
     head, _, region = top.partition("#pragma HLS DATAFLOW\n")
     region, depths = re.subn(r"#pragma HLS STREAM variable=(\w+) depth=(\d+)", r"\1.depth = hls::capped(\2);", region)
     assert depths == region.count("hls::stream<")
-    region = re.sub(r"^    (\w+(<\d+>)?\([\w\s,]+\);)", r"hls::region().start([&] { \1 });", region, flags=re.MULTILINE)
+    region = re.sub(
+        r"^    (\w+(<[\w *]+>)?\([\w\s,]+\);)", r"hls::region().start([&] { \1 });", region, flags=re.MULTILINE
+    )
     return head + region.removesuffix("}\n") + "hls::region().finish();\n}\n"
 
 

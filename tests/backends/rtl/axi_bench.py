@@ -13,8 +13,8 @@ from cocotbext.axi import AxiLiteBus, AxiLiteMaster, AxiResp, AxiStreamBus, AxiS
 
 from gbcd_hls import Design, ParameterSet, ParameterTable
 from gbcd_hls.backends.numpy.engine import GoldenEngine
-from gbcd_hls.backends.rtl.bus import MAGIC, Bus, Denoiser, Register
-from gbcd_hls.backends.rtl.table import set_writes
+from gbcd_hls.backends.packets import Denoiser
+from gbcd_hls.backends.rtl.bus import MAGIC, Bus, Register, set_writes
 from gbcd_hls.gbcd.blocks import Mode
 from gbcd_hls.gbcd.description import describe
 from gbcd_hls.limits import QAM_ORDERS

@@ -12,7 +12,7 @@ from gbcd_hls.backends.numpy.engine import GoldenEngine
 from gbcd_hls.backends.rtl import TOP, verilog_files
 from gbcd_hls.backends.rtl.driver import CoreEngine
 from gbcd_hls.backends.rtl.engine import RtlEngine
-from gbcd_hls.backends.rtl.table import SPARE_SETS
+from gbcd_hls.backends.table import SPARE_SETS
 from gbcd_hls.detector.denoisers import open_table
 from gbcd_hls.gbcd.blocks import Mode
 from gbcd_hls.gbcd.description import describe

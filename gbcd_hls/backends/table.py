@@ -1,10 +1,7 @@
-"""The contents of the core's parameter table, at power-up and as register writes."""
-
-from collections.abc import Iterator
+"""The contents of the parameter table, in the Verilog core at power-up and in the C++."""
 
 import numpy as np
 
-from gbcd_hls.backends.rtl.bus import Register
 from gbcd_hls.dataflow.formats import index_bits
 from gbcd_hls.gbcd.blocks import Mode
 from gbcd_hls.gbcd.config import Design
@@ -15,6 +12,8 @@ from gbcd_hls.limits import QAM_ORDERS
 
 SPARE_SETS = 16  # the last ones, which the directory does not list, are for a host to fill
 _LEVELS = 32  # directory entries for a modulation and a condition
+_CONDITIONS = ("nlos", "los")
+DIRECTORY_INDICES = {"modulation": len(QAM_ORDERS), "LoS": len(_CONDITIONS), "SNR": _LEVELS}
 
 
 def encode(design: Design, mode: Mode) -> tuple[int, list[list[int]]]:
@@ -27,17 +26,6 @@ def encode(design: Design, mode: Mode) -> tuple[int, list[list[int]]]:
     return coded.alpha_scale, [[int(word) for word in row] for row in words]
 
 
-def set_writes(design: Design, number: int, mode: Mode) -> Iterator[tuple[int, int]]:
-    """The (address, value) pairs that store a mode as the set `number`."""
-    alpha, iterations = encode(design, mode)
-    yield Register.ALPHAS + 4 * number, alpha
-    for iteration, words in enumerate(iterations):
-        for segment, word in enumerate(words):
-            address = Register.SEGMENTS + 8 * (number << 8 | iteration << 4 | segment)
-            yield address, word & 0xFFFFFFFF
-            yield address + 4, word >> 32
-
-
 class TableImage:
     """Sets 0 to 3 are BOX. The directory gives BOX wherever `table` has no set."""
 
@@ -46,7 +34,7 @@ class TableImage:
         numbers = {Mode(qam): number for number, qam in enumerate(QAM_ORDERS)}
         self.directory: list[int] = []
         for qam in QAM_ORDERS:
-            for condition in ("nlos", "los"):
+            for condition in _CONDITIONS:
                 for level in range(_LEVELS):
                     listed = table and table.covers(qam, condition)
                     parameters = table.select(qam, condition, min(level, MAX_SNR_DB)) if table and listed else None
