@@ -46,66 +46,82 @@ module gbcd_registers (
   localparam [1:0] OKAY = 2'b00, SLVERR = 2'b10;
 
   reg misframed;
-  wire [31:0] blocks, round_gram_saturations, column_energy_saturations, inverse_sinr_saturations, invert_pair_saturations, llr_scale_saturations, round_matched_filter_saturations, residual_saturations, estimate_saturations, denoise_saturations, compute_llrs_saturations;
+  wire [31:0] blocks;
   gbcd_event_counter u_blocks (
       .clk(clk), .rst(rst), .events(block_done), .count(blocks)
   );
+  wire [31:0] round_gram_saturations;
   gbcd_event_counter #(.SOURCES(1)) u_round_gram (
       .clk(clk), .rst(rst), .events(round_gram_saturated), .count(round_gram_saturations)
   );
+  wire [31:0] column_energy_saturations;
   gbcd_event_counter #(.SOURCES(1)) u_column_energy (
       .clk(clk), .rst(rst), .events(column_energy_saturated), .count(column_energy_saturations)
   );
+  wire [31:0] inverse_sinr_saturations;
   gbcd_event_counter #(.SOURCES(1)) u_inverse_sinr (
       .clk(clk), .rst(rst), .events(inverse_sinr_saturated), .count(inverse_sinr_saturations)
   );
+  wire [31:0] invert_pair_saturations;
   gbcd_event_counter #(.SOURCES(1)) u_invert_pair (
       .clk(clk), .rst(rst), .events(invert_pair_saturated), .count(invert_pair_saturations)
   );
+  wire [31:0] llr_scale_saturations;
   gbcd_event_counter #(.SOURCES(1)) u_llr_scale (
       .clk(clk), .rst(rst), .events(llr_scale_saturated), .count(llr_scale_saturations)
   );
+  wire [31:0] round_matched_filter_saturations;
   gbcd_event_counter #(.SOURCES(1)) u_round_matched_filter (
       .clk(clk), .rst(rst), .events(round_matched_filter_saturated), .count(round_matched_filter_saturations)
   );
+  wire [31:0] residual_saturations;
   gbcd_event_counter #(.SOURCES(3)) u_residual (
       .clk(clk), .rst(rst), .events(residual_saturated), .count(residual_saturations)
   );
+  wire [31:0] estimate_saturations;
   gbcd_event_counter #(.SOURCES(3)) u_estimate (
       .clk(clk), .rst(rst), .events(estimate_saturated), .count(estimate_saturations)
   );
+  wire [31:0] denoise_saturations;
   gbcd_event_counter #(.SOURCES(3)) u_denoise (
       .clk(clk), .rst(rst), .events(denoise_saturated), .count(denoise_saturations)
   );
+  wire [31:0] compute_llrs_saturations;
   gbcd_event_counter #(.SOURCES(1)) u_compute_llrs (
       .clk(clk), .rst(rst), .events(compute_llrs_saturated), .count(compute_llrs_saturations)
   );
 
-  // A write is latched, carried out in the next cycle, and then answered.
-  reg writing, answering, whole_word;
+  // A write is seen, taken in the next cycle, carried out in the one after, and then answered. AXI allows no path from
+  // an input to an output, so READY comes from a register.
+  reg accepting, writing, answering, whole_word;
   reg [23:2] address;
   reg [31:0] word, low_word;
   reg [1:0] write_response;
-  wire takes_write = s_axil_awvalid && s_axil_wvalid && !writing && !answering;
-  assign {s_axil_awready, s_axil_wready} = {2{takes_write}};
+  wire offered = s_axil_awvalid && s_axil_wvalid;
+  wire takes_write = offered && accepting;
+  assign {s_axil_awready, s_axil_wready} = {2{accepting}};
   assign {s_axil_bvalid, s_axil_bresp} = {answering, write_response};
 
   wire acts = writing && whole_word;
-  wire is_status = address == 22'd4;
+  wire is_status = address[23:2] == 22'h4;
   wire in_directory = address[23:10] == 14'h4;
   wire in_alphas = address[23:10] == 14'h8;
   wire in_segments = address[23:19] == 5'h2 && address[10:7] < 3;
 
+  always @(posedge clk)
+    if (rst) {accepting, writing, answering, misframed} <= 4'b0000;
+    else begin
+      accepting <= offered && !accepting && !writing && !answering;
+      writing   <= takes_write;
+      answering <= writing || answering && !s_axil_bready;
+      misframed <= framing_error || misframed && !(acts && is_status && word[0]);
+    end
+
   always @(posedge clk) begin
     if (takes_write) {address, word, whole_word} <= {s_axil_awaddr[23:2], s_axil_wdata, &s_axil_wstrb};
-    writing <= takes_write;
-    if (writing) begin
-      answering      <= 1'b1;
+    if (writing)
       write_response <= whole_word && (is_status || in_directory || in_alphas || in_segments) ? OKAY : SLVERR;
-    end else if (s_axil_bready) answering <= 1'b0;
     if (acts && in_segments && !address[2]) low_word <= word;
-    misframed <= framing_error || misframed && !(acts && is_status && word[0]);
-    if (rst) {writing, answering, misframed} <= 3'b000;
   end
 
   // A segment is two words, and is stored when its high one is written. The table is spread wide, so it gets a cycle.
@@ -115,7 +131,7 @@ module gbcd_registers (
   reg [43:0] store_data;
   always @(posedge clk) begin
     stores        <= acts && !rst ? {in_directory, in_alphas, in_segments && address[2]} : 3'b000;
-    store_address <= in_segments ? address[18:3] : address[17:2];
+    store_address <= in_segments ? address[3+:16] : address[2+:16];
     store_data    <= written[43:0];
   end
   assign {directory_write, alpha_write, segment_write} = stores;
@@ -130,11 +146,12 @@ module gbcd_registers (
   assign s_axil_rdata = is_counter ? counter : is_known ? other : 32'd0;
 
   always @(posedge clk) begin
-    reading <= s_axil_arvalid && s_axil_arready;
+    reading    <= !rst && s_axil_arvalid && s_axil_arready;
+    read_valid <= !rst && (reading || read_valid && !s_axil_rready);
     if (s_axil_arready) read_address <= {|s_axil_araddr[23:9], s_axil_araddr[8:2]};
     if (reading) begin
-      read_valid <= 1'b1;
-      is_counter <= read_address[9:8] == 2'd1 && read_address[7:2] < 6'd10;
+      is_counter <= read_address[8+:2] == 2'd1
+          && read_address[7:2] < 6'd10;
       is_known   <= {read_address, 2'b00} <= 10'h018;
       case (read_address[5:2])
         4'd0: counter <= round_gram_saturations;  // at 0x100
@@ -157,8 +174,7 @@ module gbcd_registers (
         5'h10: other <= {31'd0, misframed};
         default: other <= blocks;
       endcase
-    end else if (s_axil_rready) read_valid <= 1'b0;
-    if (rst) {reading, read_valid} <= 2'b00;
+    end
   end
 
   // Accesses are whole words, and a segment does not fill its two.

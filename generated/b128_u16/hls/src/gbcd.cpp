@@ -120,18 +120,18 @@ void gbcd_detector(
     hls::stream<v_entry_t> v("v");
 #pragma HLS STREAM variable=v depth=16
 
-    fan_out<48>(segments, segments_to_bcd_0, segments_to_bcd_1, segments_to_bcd_2, 1);
+    fan_out<K * SEGMENTS>(segments, segments_to_bcd_0, segments_to_bcd_1, segments_to_bcd_2, 1);
     pe_array(h, y, gram_products, matched_filter_products, vectors);
     gram(gram_products, g, energy);
-    fan_out<136>(g, g_to_interference_sum, g_to_inverter, g_to_bcd_0, g_to_bcd_1, g_to_bcd_2, 1);
-    fan_out<16>(energy, energy_to_sinr_unit, energy_to_inverter, energy_to_llr_scaler, 1);
+    fan_out<TRIANGLE>(g, g_to_interference_sum, g_to_inverter, g_to_bcd_0, g_to_bcd_1, g_to_bcd_2, 1);
+    fan_out<U>(energy, energy_to_sinr_unit, energy_to_inverter, energy_to_llr_scaler, 1);
     interference_sum(g_to_interference_sum, interference);
     sinr_unit(interference, energy_to_sinr_unit, noise, sinr);
     sorter(sinr, order);
-    fan_out<16>(order, order_to_blocks, order_to_bcd_0, order_to_bcd_1, order_to_bcd_2, 1);
+    fan_out<U>(order, order_to_blocks, order_to_bcd_0, order_to_bcd_1, order_to_bcd_2, 1);
     blocks(order_to_blocks, partners);
     inverter(energy_to_inverter, g_to_inverter, partners, k);
-    fan_out<16>(k, k_to_bcd_0, k_to_bcd_1, k_to_bcd_2, 1);
+    fan_out<U>(k, k_to_bcd_0, k_to_bcd_1, k_to_bcd_2, 1);
     alpha_unit(noise, alpha_scale, modulation, alpha);
     llr_scaler(energy_to_llr_scaler, alpha, modulation, scale);
     matched_filter(matched_filter_products, y_mf, vectors);

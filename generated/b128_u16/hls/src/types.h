@@ -10,6 +10,9 @@ namespace gbcd {
 
 const int B = 128;  // antennas
 const int U = 16;  // users
+const int K = 3;  // iterations
+const int TRIANGLE = U * (U + 1) / 2;  // the entries of a Hermitian matrix that travel
+const int SEGMENTS = 16;  // of a denoiser
 
 // A column of H, or a receive vector, arrives in BEATS words. Entries beyond B in the last one are ignored.
 const int BEAT_ENTRIES = 16;

@@ -93,19 +93,19 @@ inline Complex<ap_fixed<30, 30>> bcd_direct_total(const Complex<ap_fixed<31, 31>
 
 // Vectors pass from module to module whole, in these two words.
 struct bcd_targets_t {
-    y_mf_entry_t y_mf[16];
+    y_mf_entry_t y_mf[U];
 };
 
 struct bcd_estimates_t {
-    Complex<z_t> z[16];
-    v_entry_t v[16];
+    Complex<z_t> z[U];
+    v_entry_t v[U];
 };
 
 // What all the estimates z contribute to one user's y_mf, exactly.
-inline Complex<ap_fixed<30, 13>> bcd_product(const g_entry_t column[16], const Complex<z_t> z[16]) {
+inline Complex<ap_fixed<30, 13>> bcd_product(const g_entry_t column[U], const Complex<z_t> z[U]) {
 #pragma HLS INLINE
     Complex<ap_fixed<31, 31>, ap_fixed<30, 30>> sums = {0, 0};
-    for (int j = 0; j < 16; j++) {
+    for (int j = 0; j < U; j++) {
 #pragma HLS UNROLL
         const auto terms = bcd_direct_terms(to_code(column[j]), to_code(z[j]));
         sums.re += terms.re;
@@ -124,12 +124,12 @@ inline void bcd_start(
     bcd_targets_t targets;
     bcd_estimates_t estimates;
     for (int t = 0; t < vectors; t++) {
-        for (int u = 0; u < 16; u++) {
+        for (int u = 0; u < U; u++) {
 #pragma HLS PIPELINE II=1
             targets.y_mf[u] = y_mf_in.read();
             estimates.z[u] = {0, 0};
             estimates.v[u] = {0, 0};
-            if (u == 15) {
+            if (u == U - 1) {
                 targets_out.write(targets);
                 estimates_out.write(estimates);
             }
@@ -153,20 +153,20 @@ void bcd_module(
 #pragma HLS INLINE off
     const int ITERATIONS = 1, STEPS = 8, BLOCK = 2, INTERLEAVE = 15;
 
-    segments_entry_t segments[ITERATIONS][16];
+    segments_entry_t segments[ITERATIONS][SEGMENTS];
 #pragma HLS ARRAY_PARTITION variable=segments dim=2 type=complete
-    for (int iteration = -FIRST_ITERATION; iteration < 3 - FIRST_ITERATION; iteration++) {
-        for (int n = 0; n < 16; n++) {
+    for (int iteration = -FIRST_ITERATION; iteration < K - FIRST_ITERATION; iteration++) {
+        for (int n = 0; n < SEGMENTS; n++) {
 #pragma HLS PIPELINE II=1
             const segments_entry_t entry = segments_in.read();
             if (iteration >= 0 && iteration < ITERATIONS) segments[iteration][n] = entry;
         }
     }
 
-    g_entry_t columns[16][16];
+    g_entry_t columns[U][U];
 #pragma HLS ARRAY_PARTITION variable=columns dim=2 type=complete
     int i = 0, j = 0;
-    for (int n = 0; n < 136; n++) {
+    for (int n = 0; n < TRIANGLE; n++) {
 #pragma HLS PIPELINE II=1
         const g_entry_t entry = g_in.read();
         columns[j][i] = entry;
@@ -174,9 +174,9 @@ void bcd_module(
         next_in_triangle(i, j);
     }
 
-    order_entry_t order[16];
+    order_entry_t order[U];
     load(order_in, order);
-    k_entry_t k[16];
+    k_entry_t k[U];
     load(k_in, k);
 
     bcd_targets_t waiting_targets[INTERLEAVE];
@@ -233,7 +233,7 @@ inline void bcd_finish(
 #pragma HLS INLINE off
     bcd_estimates_t estimates;
     for (int t = 0; t < vectors; t++) {
-        for (int u = 0; u < 16; u++) {
+        for (int u = 0; u < U; u++) {
 #pragma HLS PIPELINE II=1
             if (u == 0) {
                 targets_in.read();

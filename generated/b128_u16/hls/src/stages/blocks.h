@@ -16,14 +16,14 @@ namespace gbcd {
 // Places 0 and 1 of the order are partners, then 2 and 3, and so on. An odd one out is its own partner.
 inline void blocks(hls::stream<order_entry_t>& order_in, hls::stream<partners_entry_t>& partners_out) {
 #pragma HLS INLINE off
-    order_entry_t order[16];
+    order_entry_t order[U];
     load(order_in, order);
 
-    partners_entry_t partner[16];
-    for (int place = 0; place < 16; place++) {
+    partners_entry_t partner[U];
+    for (int place = 0; place < U; place++) {
 #pragma HLS PIPELINE II=1
         const int beside = place ^ 1;
-        partner[order[place].to_int()] = order[beside < 16 ? beside : place];
+        partner[order[place].to_int()] = order[beside < U ? beside : place];
     }
     store(partner, partners_out);
 }

@@ -35,7 +35,7 @@ inline void gram(
     hls::stream<energy_entry_t>& energy_out) {
 #pragma HLS INLINE off
     int i = 0, j = 0;
-    for (int n = 0; n < 136; n++) {
+    for (int n = 0; n < TRIANGLE; n++) {
 #pragma HLS PIPELINE II=1
         const g_entry_t entry = round_gram(products_in.read());
         g_out.write(entry);

@@ -21,13 +21,13 @@ inline ap_ufixed<29, 15> coupling_power(const Complex<gram_t>& g) {
 
 inline void interference_sum(hls::stream<g_entry_t>& g_in, hls::stream<interference_entry_t>& interference_out) {
 #pragma HLS INLINE off
-    interference_entry_t sums[16];
+    interference_entry_t sums[U];
 #pragma HLS ARRAY_PARTITION variable=sums type=complete
 
     // An entry above the diagonal counts for its row and for its column. The diagonal completes a column.
     interference_entry_t column = 0;
     int i = 0, j = 0;
-    for (int n = 0; n < 136; n++) {
+    for (int n = 0; n < TRIANGLE; n++) {
 #pragma HLS PIPELINE II=1
         const ap_ufixed<29, 15> term = coupling_power(g_in.read());
         if (i < j) {

@@ -57,11 +57,11 @@ inline void inverter(
     hls::stream<partners_entry_t>& partners_in,
     hls::stream<k_entry_t>& k_out) {
 #pragma HLS INLINE off
-    energy_entry_t energy[16];
+    energy_entry_t energy[U];
     load(energy_in, energy);
-    g_entry_t g[136];
+    g_entry_t g[TRIANGLE];
     load(g_in, g);
-    for (int u = 0; u < 16; u++) {
+    for (int u = 0; u < U; u++) {
 #pragma HLS PIPELINE II=1
         const partners_entry_t partners = partners_in.read();
         k_out.write(invert_pair(

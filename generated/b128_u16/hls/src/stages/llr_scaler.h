@@ -45,7 +45,7 @@ inline void llr_scaler(
     hls::stream<scale_entry_t>& scale_out) {
 #pragma HLS INLINE off
     const alpha_entry_t alpha = alpha_in.read();
-    for (int u = 0; u < 16; u++) {
+    for (int u = 0; u < U; u++) {
 #pragma HLS PIPELINE II=1
         const energy_entry_t energy = energy_in.read();
         scale_out.write(llr_scale(energy, alpha, modulation));

@@ -114,10 +114,10 @@ inline void llr_unit(
     hls::stream<llr_entry_t>& llr_out,
     int vectors) {
 #pragma HLS INLINE off
-    scale_entry_t scale[16];
+    scale_entry_t scale[U];
     load(scale_in, scale);
     for (int t = 0; t < vectors; t++) {
-        for (int u = 0; u < 16; u++) {
+        for (int u = 0; u < U; u++) {
 #pragma HLS PIPELINE II=1
             const v_entry_t v = v_in.read();
             llr_out.write(compute_llrs(v, scale[u], modulation));

@@ -27,7 +27,7 @@ inline void matched_filter(
     int vectors) {
 #pragma HLS INLINE off
     for (int t = 0; t < vectors; t++) {
-        for (int u = 0; u < 16; u++) {
+        for (int u = 0; u < U; u++) {
 #pragma HLS PIPELINE II=1
             y_mf_out.write(round_matched_filter(products_in.read()));
         }

@@ -55,7 +55,7 @@ inline void sinr_unit(
     noise_entry_t noise,
     hls::stream<sinr_entry_t>& sinr_out) {
 #pragma HLS INLINE off
-    for (int u = 0; u < 16; u++) {
+    for (int u = 0; u < U; u++) {
 #pragma HLS PIPELINE II=1
         const interference_entry_t interference = interference_in.read();
         const energy_entry_t energy = energy_in.read();

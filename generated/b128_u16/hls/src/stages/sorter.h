@@ -16,15 +16,15 @@ namespace gbcd {
 // Each key's place is the number of keys that come before it. Ties go to the lower index.
 inline void sorter(hls::stream<sinr_entry_t>& sinr_in, hls::stream<order_entry_t>& order_out) {
 #pragma HLS INLINE off
-    sinr_entry_t sinr[16];
+    sinr_entry_t sinr[U];
     load(sinr_in, sinr);
 #pragma HLS ARRAY_PARTITION variable=sinr type=complete
 
-    order_entry_t sorted[16];
-    for (int u = 0; u < 16; u++) {
+    order_entry_t sorted[U];
+    for (int u = 0; u < U; u++) {
 #pragma HLS PIPELINE II=1
         int place = 0;
-        for (int other = 0; other < 16; other++) {
+        for (int other = 0; other < U; other++) {
 #pragma HLS UNROLL
             place += other < u ? sinr[other] <= sinr[u] : sinr[other] < sinr[u];
         }
