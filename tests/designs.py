@@ -3,17 +3,24 @@
 import random
 from dataclasses import dataclass, fields
 
+import pytest
+
 from gbcd_hls import Design, ScheduleChoices, WordLengths
 from gbcd_hls.dataflow import Column, Complex, Fixed, Format, Overflow, Rounding, kernel, maximum, minimum, select
+from gbcd_hls.gbcd import kernels
 from gbcd_hls.gbcd.config import IDENTITIES, ORDERS, ROUNDINGS
-from gbcd_hls.gbcd.kernels import bcd, noise
 
 LIMITS = {entry.name: entry.metadata["limits"] for entry in fields(WordLengths)}
 SHORTEST = WordLengths(**{name: low for name, (low, _) in LIMITS.items()})
 LONGEST = WordLengths(**{name: high for name, (_, high) in LIMITS.items()})
 
 
-def random_design(seed, most_users=12, most_antennas=70):
+def slow(*cases):
+    """Cases of a parametrised test that only `make test-slow` runs."""
+    return [pytest.param(case, marks=pytest.mark.slow) for case in cases]
+
+
+def random_design(seed, most_users=12, most_antennas=70, init="zero"):
     rng = random.Random(seed)
     U, order = rng.randint(1, most_users), ORDERS[seed % 3]
     return Design(
@@ -22,7 +29,14 @@ def random_design(seed, most_users=12, most_antennas=70):
         K=rng.randint(1, 6),
         L=2 if order == "paired" else 1 + seed % 2,
         order=order,
-        word_lengths=WordLengths(**{name: rng.randint(*limits) for name, limits in LIMITS.items()}),
+        word_lengths=WordLengths(
+            **{
+                name: rng.randint(*limits)
+                for name, limits in LIMITS.items()
+                if init == "lmmse" or name not in ("elimination", "w")
+            }
+        ),
+        init=init,
         rounding=ROUNDINGS[seed // 3 % 3],
         multipliers=rng.choice([None, 48, 64, 156, 400]),
         schedule=ScheduleChoices(
@@ -34,7 +48,7 @@ def random_design(seed, most_users=12, most_antennas=70):
 
 
 @kernel
-def contrived_denoiser(v, segments, formats):
+def denoise(v, segments, formats):
     """Ignores its table, has keywords of C++ and Verilog for names, and uses what the real kernels do not.\\"""
     signed = v.re < v.im
     double = (signed + signed) * 0.125 - (v.re - v.im - 1)
@@ -46,17 +60,14 @@ def contrived_denoiser(v, segments, formats):
 
 
 @dataclass(frozen=True)
-class AlphaAndMore(noise.Alpha):
+class AlphaAndMore(kernels.Alpha):
     more: tuple[Fixed, Complex]
 
 
-def alter_kernels(monkeypatch):
-    """Replace the denoiser, and give the stream alpha more fields."""
-    compute_alpha = noise.compute_alpha
+def compute_alpha(noise, alpha_scale, modulation, formats):
+    """Gives the stream alpha more fields."""
+    alpha = kernels.compute_alpha(noise, alpha_scale, modulation, formats)
+    return AlphaAndMore(alpha.value, alpha.precision, (noise > 1, Complex(modulation, -alpha_scale)))
 
-    def wider_alpha(noise, alpha_scale, modulation, formats):
-        alpha = compute_alpha(noise, alpha_scale, modulation, formats)
-        return AlphaAndMore(alpha.value, alpha.precision, (noise > 1, Complex(modulation, -alpha_scale)))
 
-    monkeypatch.setattr(bcd, "denoise", contrived_denoiser)
-    monkeypatch.setattr(noise, "compute_alpha", wider_alpha)
+CONTRIVED_KERNELS = (denoise, compute_alpha)

@@ -79,7 +79,7 @@ def plain(function: Function) -> Function:
 
 
 def is_ours(function: Function) -> bool:
-    return function.__module__.startswith("gbcd_hls.")
+    return (function.__module__ or "").startswith("gbcd_hls.")
 
 
 def run(function: Function, /, *args: Any, **kwargs: Any) -> Call:

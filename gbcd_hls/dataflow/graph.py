@@ -1,10 +1,13 @@
 """A whole dataflow: stages joined by streams."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
-from gbcd_hls.dataflow.patterns import Stage
+from gbcd_hls.dataflow.identifiers import ascii_name, is_free_name, unique
+from gbcd_hls.dataflow.patterns import Map, Neighbours, Sort, Stage, Sweep
 from gbcd_hls.dataflow.streams import Stream
+from gbcd_hls.dataflow.tracing import Kernel
 from gbcd_hls.errors import InputError
 
 Pattern = TypeVar("Pattern", bound=Stage)
@@ -18,14 +21,25 @@ class Graph:
     stages: tuple[Stage, ...]
 
     def __post_init__(self) -> None:
-        made = set(self.inputs)
+        writers: dict[Stream, Stage | None] = dict.fromkeys(self.inputs)
+        names = {stream.name for stream in self.inputs}
         for stage in self.stages:
             for stream in stage.inputs:
-                if stream not in made:
-                    raise TypeError(f"the stage {stage.name} reads {stream.name} before any stage has written it")
-            made.update(stage.outputs)
-        if len(self.streams) != len(made):
-            raise TypeError("two streams have the same name")
+                stage.require(
+                    stream in writers, f"it reads {stream.name}, which is no input and which no earlier stage writes"
+                )
+            for name in (stage.name, *(stream.name for stream in stage.outputs)):
+                stage.require(name not in names, f"something else has the name {name}")
+                stage.require(is_free_name(name), f"{name!r} is not a name that C++ and the Verilog leave free")
+                names.add(name)
+            if isinstance(stage, Neighbours | Sweep):
+                source = writers[stage.order]
+                is_order = isinstance(source, Sort) or (isinstance(source, Map) and source.counts_up)
+                stage.require(is_order, f"{stage.order.name} must come from a Sort, or just count up")
+            writers.update(dict.fromkeys(stage.outputs, stage))
+        # In hardware a block's memory is used again once its last output has left, so every stage must lead there.
+        for stage in self.stages[:-1]:
+            stage.require(any(map(self.readers, stage.outputs)), f"nothing reads {stage.output.name}")
 
     @property
     def output(self) -> Stream:
@@ -50,3 +64,13 @@ class Graph:
         if found[1:]:
             raise InputError(f"the stage {found[1].name} cannot be lowered: a graph has only one {pattern.__name__}")
         return found[0] if found else None
+
+    @cached_property
+    def labels(self) -> dict[Kernel, str]:
+        """A name for each kernel. Later traces of the same function are named after their stages too."""
+        labels: dict[Kernel, str] = {}
+        for stage in self.stages:
+            for kernel in stage.kernels:
+                taken, name = set(labels.values()), ascii_name(kernel.name)
+                labels[kernel] = unique(f"{stage.name}_{name}" if name in taken else name, taken)
+        return labels

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from types import FrameType
 
 from gbcd_hls.dataflow.calls import CURRENT_CALL, Call
+from gbcd_hls.dataflow.identifiers import unique
 from gbcd_hls.dataflow.nodes import Node, Op
 from gbcd_hls.dataflow.records import join, leaves
 from gbcd_hls.dataflow.values import Fixed
@@ -91,14 +92,6 @@ def assign_names(nodes: Sequence[Node], outputs: Mapping[str, Node], call: Call 
     for node in sorted(nodes, key=lambda node: chosen[node][0] if node in chosen else float("inf")):
         node.name, node.from_variable = unique(wanted[node], taken), node in chosen
         taken.add(node.name)
-
-
-def unique(name: str, taken: set[str] | Mapping[str, object]) -> str:
-    number, numbered = 1, name
-    while numbered in taken:
-        number += 1
-        numbered = f"{name}_{number}"
-    return numbered
 
 
 def _variable(node: Node, root: Call | None) -> tuple[int, str] | None:

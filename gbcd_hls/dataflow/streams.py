@@ -48,6 +48,12 @@ class Stream:
     def length(self) -> int:
         return prod(self.stored_shape)
 
+    @property
+    def is_tables(self) -> bool:
+        """Whether each row can serve as a table: in hardware a row's number is the top bits of an index."""
+        is_matrix = self.rate is Rate.CHANNEL and len(self.shape) == 2 and not self.triangular
+        return is_matrix and self.shape[1] > 1 and self.shape[1].bit_count() == 1
+
     def as_table(self) -> Any:
         """The stand-in for a kernel's argument that is indexed along the last axis."""
         return map_leaves(lambda name, leaf: Column(Table(name, leaf.format, self.shape[-1])), self.element)

@@ -8,7 +8,7 @@ from typing import Any
 from gbcd_hls.explore.confirmation import Confirmation
 from gbcd_hls.explore.search import Candidate, Exploration, Goal
 from gbcd_hls.explore.trials import Bench
-from gbcd_hls.explore.word_lengths import LIMITS
+from gbcd_hls.explore.word_lengths import words_of
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.design_file import design_record, design_yaml
 from gbcd_hls.gbcd.parameters import shipped_table
@@ -53,13 +53,14 @@ class Output:
     def table(self) -> str:
         """The start and the shortlist."""
         found = self._found
-        rows = [["", "K", "L", "order", *LIMITS, "cycles", "mult.", "LUTs", "loss (dB)", "95% interval"]]
+        words = words_of(found.start.hardware.design.init)
+        rows = [["", "K", "L", "order", *words, "cycles", "mult.", "LUTs", "loss (dB)", "95% interval"]]
         for candidate in dict.fromkeys([found.start, *self._confirmed]):
             hardware, design, measured = candidate.hardware, candidate.hardware.design, self._confirmed.get(candidate)
             role = "chosen" if candidate == found.chosen else "start" if candidate == found.start else ""
             figures = hardware.cycles_per_vector, hardware.multipliers, f"{hardware.luts:,}"
             loss = [f"{measured.loss_db:.3f}", f"{measured.low_db:.3f} to {measured.high_db:.3f}"] if measured else []
-            cells = role, design.K, design.L, design.order, *asdict(design.word_lengths).values(), *figures
+            cells = role, design.K, design.L, design.order, *(getattr(design.word_lengths, x) for x in words), *figures
             rows.append([*map(str, cells), *(loss or ["", ""])])
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         return "\n".join("  ".join(map(str.rjust, row, widths)).rstrip() for row in rows)

@@ -97,7 +97,7 @@ class Design:
 
     @property
     def formats(self) -> Formats:
-        return _formats(self.B, self.U, self.word_lengths, self.rounding)
+        return _formats(self.B, self.U, self.word_lengths, self.rounding, self.init)
 
 
 _formats = lru_cache(maxsize=256)(Formats.choose)

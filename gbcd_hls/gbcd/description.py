@@ -4,14 +4,29 @@ import warnings
 
 from gbcd_hls.dataflow import Complex, Fixed
 from gbcd_hls.dataflow.calls import Function
-from gbcd_hls.dataflow.patterns import At, Gram, Index, Map, Match, Neighbours, Project, RowSum, Sort, Stage, Sweep
+from gbcd_hls.dataflow.patterns import (
+    At,
+    Gram,
+    Index,
+    Invert,
+    Map,
+    Match,
+    Multiply,
+    Neighbours,
+    Page,
+    Project,
+    RowSum,
+    Sort,
+    Stage,
+    Sweep,
+)
 from gbcd_hls.dataflow.piecewise import Segment
 from gbcd_hls.dataflow.streams import Rate, Stream
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.contract import Description, Inputs
 from gbcd_hls.gbcd.formats import SEGMENTS
-from gbcd_hls.gbcd.kernels import bcd, gram, inverse, llr, matched_filter, noise, pairing, sinr
+from gbcd_hls.gbcd.kernels import bcd, gram, inverse, llr, lmmse, matched_filter, noise, pairing, sinr
 from gbcd_hls.limits import QAM_ORDERS
 
 OWN, PARTNER = Index.OWN, Index.PARTNER
@@ -21,8 +36,6 @@ def describe(design: Design) -> Description:
     """Trace every kernel, with the user's in the place of ours."""
     if design.L > 2:
         raise InputError(f"L must be 1 or 2 in fixed point, not {design.L}; the float back end takes any L")
-    if design.init != "zero":
-        raise InputError("only the float back end has the LMMSE start")
     with design.kernels.in_force() as calls:
         builder = _Builder(design)
         description = Description(design, builder.inputs, tuple(builder.stages))
@@ -49,30 +62,20 @@ class _Builder:
 
         self.g = self.add(Gram("gram", ("g", "energy"), h, gram.round_gram, gram.column_energy, formats=formats))
         self.energy = self.stages[-1].outputs[1]
-        order, partners = self.order_users()
-        k = self.invert_blocks(partners)
-        scale = self.scale_llrs(k)
+        w, w_diagonal = self.invert_gram() if design.init == "lmmse" else (None, None)
+        iterates = w is None or K > 1
+        order, partners = self.order_users() if iterates else (None, None)
+        k = self.invert_blocks(partners) if iterates else None
+        scale = self.scale_llrs(k, w_diagonal)
 
         y_mf = self.add(Project("matched_filter", "y_mf", h, y, matched_filter.round_matched_filter, formats=formats))
-        v = self.add(
-            Sweep(
-                "bcd",
-                "v",
-                "The unconstrained estimates after K iterations of block coordinate descent.",
-                matrix=self.g,
-                target=y_mf,
-                order=order,
-                inverse=k,
-                tables=segments,
-                block=design.L,
-                state=formats.z,
-                mirror=gram.mirror_gram,
-                residual=bcd.residual,
-                estimate=bcd.estimate,
-                denoise=bcd.denoise,
-                formats=formats,
-            )
+        v = w and self.add(
+            Multiply("lmmse_filter", "v_lmmse", w, y_mf, lmmse.filter_operand, lmmse.round_lmmse, formats=formats)
         )
+        if order and k:
+            start = v and self.per_user("start_denoiser", "z_lmmse", bcd.denoise, v=_own(v), segments=Page(segments, 0))
+            v = self.descend(y_mf, order, k, start)
+        assert v
         self.per_user("llr_unit", "llr", llr.compute_llrs, v=_own(v), scale=_own(scale), modulation=At(self.modulation))
 
     def add(self, stage: Stage) -> Stream:
@@ -80,7 +83,7 @@ class _Builder:
         return stage.output
 
     def per_user(
-        self, name: str, output: str, function: Function, partners: Stream | None = None, **arguments: At | Index
+        self, name: str, output: str, function: Function, partners: Stream | None = None, **arguments: At | Index | Page
     ) -> Stream:
         return self.add(Map(name, output, function, self.design.U, partners, **arguments, formats=self.formats))
 
@@ -129,12 +132,55 @@ class _Builder:
             partner=PARTNER,
         )
 
-    def scale_llrs(self, k: Stream) -> Stream:
+    def invert_gram(self) -> list[Stream]:
+        stage = Invert(
+            "gram_inverter",
+            ("w", "w_diagonal"),
+            matrix=self.g,
+            loading=self.noise,
+            state=self.formats.elimination,
+            load=lmmse.load_gram,
+            pivot=lmmse.invert_pivot,
+            factor=lmmse.row_factor,
+            eliminate=lmmse.eliminate,
+            finish=lmmse.round_filter,
+            on_diagonal=lmmse.filter_diagonal,
+            formats=self.formats,
+        )
+        self.add(stage)
+        return stage.outputs
+
+    def descend(self, y_mf: Stream, order: Stream, k: Stream, start: Stream | None) -> Stream:
+        stage = Sweep(
+            "bcd",
+            "v",
+            "The unconstrained estimates after K iterations of block coordinate descent.",
+            matrix=self.g,
+            target=y_mf,
+            order=order,
+            inverse=k,
+            tables=self.inputs.segments,
+            start=start,
+            block=self.design.L,
+            state=self.formats.z,
+            mirror=gram.mirror_gram,
+            residual=bcd.residual,
+            estimate=bcd.estimate,
+            denoise=bcd.denoise,
+            formats=self.formats,
+        )
+        return self.add(stage)
+
+    def scale_llrs(self, k: Stream | None, w_diagonal: Stream | None) -> Stream:
         modulation = At(self.modulation)
         given = {"noise": At(self.noise), "alpha_scale": At(self.alpha_scale), "modulation": modulation}
         alpha = self.add(Map("alpha_unit", "alpha", noise.compute_alpha, None, None, **given, formats=self.formats))
         arguments = {"energy": _own(self.energy), "alpha": At(alpha), "modulation": modulation}
-        if self.design.order == "paired":
+        if w_diagonal:
+            arguments |= {"w_uu": _own(w_diagonal)} | ({"k": _own(k)} if k else {"noise": At(self.noise)})
+            function: Function = llr.started_llr_scale if k else llr.lmmse_llr_scale
+            return self.per_user("llr_scaler", "scale", function, None, **arguments)
+        if k and self.design.order == "paired":
             return self.per_user("llr_scaler", "scale", llr.paired_llr_scale, None, **arguments, k=_own(k))
         return self.per_user("llr_scaler", "scale", llr.llr_scale, None, **arguments)
 

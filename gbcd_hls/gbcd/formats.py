@@ -12,6 +12,7 @@ from gbcd_hls.gbcd.word_lengths import WordLengths
 
 SEGMENTS = 16  # of a denoiser; the PME of 256-QAM has 15 corners on each side of 0
 NOISE_BITS = 28  # its field in the header of a block
+_OF_THE_LMMSE_START = ("elimination", "pivot_row", "w", "w_diagonal", "w_operand", "shortfall")
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,18 @@ class Formats:
     grid: Format  # v on the odd-integer grid
     distance: Format  # a quarter of the difference of squared distances on that grid
     llr: Format
+    elimination: Format  # G, and what becomes its inverse, in units of 2^g
+    pivot_row: Format
+    w: Format  # the LMMSE filter
+    w_diagonal: Format
+    w_operand: Format  # y_MF, where the filter takes it
+    shortfall: Format  # 1 − μ
+    init: str
     reciprocal_bits: int
     mantissa_fraction: int
 
     @classmethod
-    def choose(cls, B: int, U: int, bits: WordLengths, rounding_name: str) -> "Formats":
+    def choose(cls, B: int, U: int, bits: WordLengths, rounding_name: str, init: str) -> "Formats":
         rounding = Rounding(rounding_name)
         g = round(math.log2(B))
         z_fraction = bits.z - 1
@@ -56,6 +64,11 @@ class Formats:
         y_integer = 1 + max(math.ceil(math.log2(5 * math.sqrt(U / 3))), 3)
         # Half of the inverse's bits go to its range, which sets the diagonal loading, and half to its precision.
         inverse_integer = bits.inverse // 2 + 2 - g
+        # The same goes for the filter, whose range sets the least pivot.
+        w_integer = bits.w // 2 + 1
+        fraction = bits.elimination - w_integer
+        # In the pivot's row and column, entries stay below the square root of the inverse's.
+        row_integer = w_integer // 2 - 1
         formats = {
             "h": signed(bits.h, 3),
             "y": signed(bits.y, y_integer),
@@ -78,15 +91,27 @@ class Formats:
             "grid": signed(z_fraction + 6, 8, Overflow.SYMMETRIC),
             "distance": signed(z_fraction + 8, 10, Overflow.SYMMETRIC),
             "llr": signed(bits.llr, bits.llr - (bits.llr - 3) // 3, Overflow.SYMMETRIC),
+            "elimination": signed(bits.elimination, w_integer),
+            "pivot_row": signed(fraction + row_integer, row_integer),
+            "w": signed(bits.w, w_integer - g, Overflow.SYMMETRIC),
+            "w_diagonal": unsigned(bits.elimination - 1, w_integer - 1 - g),
+            "w_operand": signed(min(bits.y_mf, 16), g + 4),
+            "shortfall": unsigned(z_fraction + 4, 0),
         }
         named = {name: format.named(name) for name, format in formats.items()}
-        return cls(**named, reciprocal_bits=bits.reciprocal, mantissa_fraction=bits.reciprocal + 2)
+        return cls(**named, init=init, reciprocal_bits=bits.reciprocal, mantissa_fraction=bits.reciprocal + 2)
 
     @property
     def loading(self) -> float:
         """What is added to G's diagonal before a block is inverted, so that every inverse fits its format."""
         return 2.0 ** (1 - self.inverse.integer)
 
+    @property
+    def least_pivot(self) -> float:
+        return 2.0 ** (2 - self.elimination.integer)
+
     def by_name(self) -> dict[str, Format]:
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        """Without the LMMSE start's, if the design has none."""
+        unused = () if self.init == "lmmse" else _OF_THE_LMMSE_START
+        values = {field.name: getattr(self, field.name) for field in fields(self) if field.name not in unused}
         return {name: value for name, value in values.items() if isinstance(value, Format)}

@@ -44,6 +44,8 @@ class WordLengths:
     residual: int = _bits(18, 6, 24)
     inverse: int = _bits(18, 6, 24)
     reciprocal: int = _bits(9, 3, 12)  # address bits of the reciprocal table
+    elimination: int = added(24, limits=(16, 30), init="lmmse")  # of the matrix while it is being inverted
+    w: int = added(18, limits=(10, 24), init="lmmse")  # of the LMMSE filter
 
     def __post_init__(self) -> None:
         for entry in fields(self):

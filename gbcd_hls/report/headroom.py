@@ -86,7 +86,8 @@ def measure(description: Description, table: ParameterTable | None, qam: int, so
     """Scale and detect the sources as `Detector` does. `table` is the user's own, if there is one."""
     meter = _Meter(description, table, qam)
     runs = [meter.run(source) for source in sources]
-    return Measurement(qam, runs, meter.uses(), dict(meter.probe.saturated_calls))
+    calls = {description.graph.labels[kernel]: count for kernel, count in meter.probe.saturated_calls.items()}
+    return Measurement(qam, runs, meter.uses(), calls)
 
 
 class _Meter:

@@ -31,6 +31,8 @@ def plan(description: Description) -> Schedule:
 
     Where `schedule.beat_entries` is not given, the width that comes out is released, and must never change.
     """
+    if description.design.init != "zero":
+        raise InputError("only the back ends float, numpy and simd have the LMMSE start")
     schedule, entries = _choose(_Search(description)), description.design.schedule.beat_entries
     return schedule if entries in (None, schedule.array.beat_entries) else _choose(_Search(description, entries))
 
@@ -62,7 +64,7 @@ def _choose(search: "_Search") -> Schedule:
     first = bisect_left(speeds, True, key=lambda cycles: search.cheapest(cycles).multipliers <= budget)
     if first == len(speeds):
         least = search.cheapest(speeds[-1]).multipliers
-        cause = "these word lengths" + (f" and beat_entries of {search.entries}" if search.entries else "")
+        cause = "these word lengths" + (f", with beat_entries kept at {search.entries}," if search.entries else "")
         raise InputError(f"{cause} need at least {least} multipliers, and the budget is {budget}")
     return search.smallest(speeds[first], budget)
 
@@ -73,7 +75,9 @@ class _Search:
         design = description.design
         self.description, self.design, self.graph, self.entries = description, design, description.graph, entries
         if entries and entries > (widest := max(1 << (design.B - 1).bit_length(), _NARROWEST_BEAT)):
-            raise InputError(f"beat_entries is {entries}, but {design.B} antennas fill no more than {widest}")
+            raise InputError(
+                f"beat_entries is {entries}, but {design.B} antennas fill {widest} at most; lower it, or remove it"
+            )
         self.sweep = self.graph.only(Sweep)
         self.depth = design.schedule.logic_depth or DEFAULT_LOGIC_DEPTH
         self.products = cache(count_products)

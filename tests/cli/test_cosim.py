@@ -3,7 +3,7 @@ import json
 import pytest
 
 from gbcd_hls.backends.simd.engine import SimdEngine
-from gbcd_hls.verify import cosim as comparing
+from gbcd_hls.verify import comparison
 
 SMALL = ["--B", 6, "--U", 3, "--K", 2, "--multipliers", 40]
 
@@ -21,18 +21,18 @@ def test_a_capture(cli, reference_data):
 
 @pytest.mark.parametrize("traced", [True, False], ids=["at first", "late in a long run"])
 def test_one_flipped_bit_is_named(cli, monkeypatch, traced):
-    trace = SimdEngine.trace
+    run = SimdEngine.run
 
     def faulty(engine, blocks):
-        streams = trace(engine, blocks)
+        streams = run(engine, blocks)
         if blocks.y.shape[:2] == (8, 12):
             streams["y_mf"][5, 7, 2, 1] ^= 1
             streams["llr"][5, 7, 0, 0] ^= 1
         return streams
 
-    monkeypatch.setattr(SimdEngine, "trace", faulty)
+    monkeypatch.setattr(SimdEngine, "run", faulty)
     monkeypatch.setattr(SimdEngine, "llr_codes", lambda engine, blocks: faulty(engine, blocks)["llr"])
-    monkeypatch.setattr(comparing, "_TRACED_VECTORS", 1000 * traced)
+    monkeypatch.setattr(comparison, "_TRACED_VECTORS", 1000 * traced)
     result = cli("cosim", *SMALL, "--backends", "numpy,simd", "--vectors", 400, "--json", status=1)
     report = json.loads(result.stdout)
     codes = report["first"]["values"]
@@ -41,6 +41,7 @@ def test_one_flipped_bit_is_named(cli, monkeypatch, traced):
     assert f"{place}: y_mf.im is {codes['numpy']} on numpy and {codes['simd']} on simd" in result.stderr
 
 
+@pytest.mark.slow
 def test_a_waveform(cli, tmp_path):
     path, arguments = tmp_path / "wave form é.vcd", ["cosim", "--B", 2, "--U", 1, "--K", 1, "--backends", "rtl"]
     cli(*arguments, "--waveform", path)

@@ -45,6 +45,7 @@ def test_the_choice_is_confirmed_and_smaller_and_every_file_plans_as_listed(cli)
     assert Path("é ß/front.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_a_failed_confirmation_falls_back_and_then_leaves_no_design(cli, monkeypatch):
     def confirming(count):
         def confirm(bench, reference, designs, *_):

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from gbcd_hls import Design, ParameterSet, ParameterTable
+from gbcd_hls import Design, ParameterSet, ParameterTable, ScheduleChoices
 from gbcd_hls.gbcd.design_file import read_design
 
 SMALL = ("generate", "--B", 8, "--U", 3)
@@ -36,7 +36,7 @@ def test_editing_design_yaml_in_place_keeps_the_users_files(cli):
     Path("out/notes.txt").write_text("mine")
     assert "design.yaml would be overwritten" in cli(*SMALL, "--out", "out", status=1).stderr
     cli("generate", "--config", config, "--out", "out")
-    assert read_design(config).design == Design(B=8, U=3, K=1)
+    assert read_design(config).design == Design(B=8, U=3, K=1, schedule=ScheduleChoices(beat_entries=4))
     cli(*SMALL, "--K", 1, "--out", "fresh")
     assert contents("out") == contents("fresh") | {Path("notes.txt"): b"mine"}
 

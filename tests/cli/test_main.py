@@ -7,7 +7,8 @@ import pytest
 
 import gbcd_hls.cli.detect
 from gbcd_hls.cli import COMMANDS
-from gbcd_hls.cli.options import resolve_design, resolve_parameters
+from gbcd_hls.cli.design_flags import DesignFlags
+from gbcd_hls.cli.options import resolve_parameters
 from gbcd_hls.errors import InputError, RangeWarning, ToolError
 from gbcd_hls.gbcd.config import Design, WordLengths
 from gbcd_hls.gbcd.parameters import ParameterSet
@@ -73,7 +74,7 @@ def test_start_up_imports_no_heavy_library():
 
 def test_flags_override_the_file(tmp_path):
     (config := tmp_path / "design.yaml").write_text("B: 8\nK: 5\nword_lengths: {z: 9}\nparameters: table.yaml")
-    source = resolve_design(config, B=None, U=4, K=2)
+    source = DesignFlags(config=config, U=4, K=2).resolve()
     assert source.design == Design(B=8, U=4, K=2, word_lengths=WordLengths(z=9))
     assert resolve_parameters(source, None) == tmp_path / "table.yaml"
     assert resolve_parameters(source, tmp_path / "other.yaml") == tmp_path / "other.yaml"

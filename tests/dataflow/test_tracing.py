@@ -46,7 +46,7 @@ def test_stand_ins_become_inputs_and_the_rest_is_a_setting(traced):
 
 def test_variables_name_the_nodes_and_a_caller_has_the_last_word(traced):
     named = [node.name for node in traced.nodes if node.from_variable]
-    assert named == ["square", "real_power", "square_2", "twice", "turned_re", "turned_im"]
+    assert named == ["real_power_square", "real_power", "result_0_square", "twice", "turned_re", "turned_im"]
     assert len({node.name for node in traced.nodes}) == len(traced.nodes)
 
 
@@ -78,7 +78,7 @@ def test_a_rewritten_kernel_is_a_copy(traced):
 
 def test_a_word_that_is_too_wide_is_refused_by_name():
     trace(doubled_square, x=Fixed.of(Format(31)))
-    with pytest.raises(InputError, match="square in the kernel doubled_square 63 bits wide"):
+    with pytest.raises(InputError, match=r"test_tracing.py, line \d+: square is 63 bits wide"):
         trace(doubled_square, x=Fixed.of(Format(32)))
 
 
@@ -97,11 +97,11 @@ def test_a_profiler_is_put_back_even_after_an_error():
 
 def test_a_graph_checks_its_wiring():
     source = Stream("x", Rate.VECTOR, (4,), BYTE, "")
-    first = Map("first", "a", doubled_square, 4, x=At(source, (Index.OWN,)))
-    second = Map("second", "b", doubled_square, 4, x=At(first.output, (Index.OWN,)))
+    first = Map("first_stage", "a", doubled_square, 4, x=At(source, (Index.OWN,)))
+    second = Map("second_stage", "b", doubled_square, 4, x=At(first.output, (Index.OWN,)))
     graph = Graph((source,), (first, second))
     assert (graph.output.name, graph.output.rate, graph.readers(first.output)) == ("b", Rate.VECTOR, [second])
-    with pytest.raises(TypeError, match="second reads a before"):
+    with pytest.raises(InputError, match=r"second_stage .* reads a, which is no input"):
         Graph((source,), (second, first))
-    with pytest.raises(TypeError, match="same name"):
+    with pytest.raises(InputError, match="has the name x"):
         Graph((source,), (Map("again", "x", doubled_square, 4, x=At(source, (Index.OWN,))),))

@@ -3,7 +3,7 @@ import pytest
 from gbcd_hls.explore.schedules import Hardware, Scheduler, arithmetic
 from gbcd_hls.gbcd.config import Design, ScheduleChoices
 from gbcd_hls.gbcd.description import describe
-from gbcd_hls.schedule import plan
+from gbcd_hls.schedule import core_luts, plan
 
 
 @pytest.mark.parametrize(("design", "budget", "cycles"), [(Design(64, 8), 156, 16), (Design(64, 8), 32, 128)])
@@ -22,5 +22,5 @@ def test_spare_multipliers_are_not_spent_on_unwanted_speed():
     design, fastest = Design(64, 8), plan(describe(Design(64, 8, multipliers=600)))
     smallest = Scheduler(600, 16, ScheduleChoices()).smallest(design)
     assert fastest.cycles_per_vector < smallest.cycles_per_vector == 16
-    assert smallest.luts < fastest.luts
+    assert smallest.luts < core_luts(fastest)
     assert Scheduler(48, 16, ScheduleChoices()).smallest(design) is None

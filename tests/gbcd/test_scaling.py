@@ -1,16 +1,15 @@
-import runpy
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import minimize_scalar
 
-from gbcd_hls import Design, Detector, ParameterSet
+from gbcd_hls import Design, Detector
 from gbcd_hls.dataflow import Format
 from gbcd_hls.gbcd import scaling
 from gbcd_hls.gbcd.qam import grid_energy, modulate
 from gbcd_hls.limits import QAM_ORDERS, bits_per_symbol
+from gbcd_hls.link.channels import open_channel
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -85,20 +84,17 @@ def information(llr, bits):
     [("nlos", 128, 3, 256, 21), ("los", 128, 3, 256, 19), ("nlos", 16, 6, 4, 12)],
 )
 @pytest.mark.parametrize("denoiser", ["box", "pme"])
-def test_fixed_point_costs_under_a_tenth_of_a_decibel(reference_data, condition, B, K, qam, snr_db, denoiser):
-    make_drops = runpy.run_path(str(reference_data / "tools" / "make_drops.py"))["make_drops"]
-    H = make_drops(reference_data / "channels" / f"umi_{condition}_pool.npz", 40, B, 16, 4.0, 1)
-    H, rng = H[:, ::4].reshape(-1, B, 16).astype(complex), np.random.default_rng(1)
+def test_fixed_point_costs_under_a_tenth_of_a_decibel(condition, B, K, qam, snr_db, denoiser):
+    channel, rng = open_channel(f"umi-{condition}", B, 16), np.random.default_rng(1)
+    H = np.concatenate([channel.drop(index, 1)[::4] for index in range(40)]).astype(complex)
     bits = rng.integers(0, 2, (len(H), 16, 16, bits_per_symbol(qam)))
     signal, noise = modulate(bits) @ H.mT, normal(rng, len(H), 16, B)
-    trained = np.load(reference_data / "captures" / f"nlos_{B}x16_{'qpsk' if qam == 4 else '256qam'}.expected.npz")
-    pme = ParameterSet(trained["rho"], trained["beta"], float(trained["alpha_scale"])) if denoiser == "pme" else None
 
     def measured(backend, decibels, scale=1.0):
         N0 = 16 * 10 ** (-decibels / 10)
-        detector = Detector(B, 16, qam, K, denoiser=denoiser, backend=backend, parameters=pme)
+        detector = Detector(B, 16, qam, K, denoiser=denoiser, backend=backend, condition=condition)
         y = signal + np.sqrt(N0) * noise
-        return information(detector.detect(H * scale, y * scale, N0 * scale**2), bits)
+        return information(detector.detect(H * scale, y * scale, N0 * scale**2, snr_db), bits)
 
     floating = measured("float", snr_db)
     per_decibel = (floating - measured("float", snr_db - 0.25)) / 0.25

@@ -5,6 +5,7 @@ from gbcd_hls import Detector
 from gbcd_hls.backends.numpy.engine import GoldenEngine
 from gbcd_hls.errors import RangeWarning
 from gbcd_hls.gbcd.config import Design, WordLengths
+from gbcd_hls.gbcd.description import describe
 from gbcd_hls.link.channels import open_channel
 from gbcd_hls.report.headroom import Source, measure
 
@@ -12,7 +13,7 @@ DESIGN = Design(16, 4)
 
 
 def uses(design, H, y, N0):
-    measurement = measure(design, None, 16, [Source("test", [(H, y, N0)], "nlos")])
+    measurement = measure(describe(design), None, 16, [Source("test", [(H, y, N0)], "nlos")])
     return {use.format.name: use for use in measurement.formats}
 
 

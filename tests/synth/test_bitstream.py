@@ -29,6 +29,7 @@ TINY = Design(B=2, U=2, K=1, word_lengths=SHORT, multipliers=32, schedule=Schedu
 FLAGS = "--B", 4, "--U", 2, "--K", 1
 
 
+@pytest.mark.slow
 def test_a_tiny_design_reaches_a_bitstream_and_its_netlist_equals_the_golden_model(cli, tmp_path, monkeypatch):
     """One test, so that the netlist simulated is the very one that was placed, and Yosys runs only once."""
     make, netlists = eda.make, []

@@ -55,6 +55,7 @@ def test_a_damaged_netlist_is_reported(tmp_path):
         pin_blocks(tmp_path / "top.json", "top", [], seed=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [12, 25, 45, 85])
 def test_the_sites_of_an_ecp5_are_exactly_those_that_nextpnr_knows(tmp_path, size):
     board = replace(load_board("ulx3s-85f"), part=f"LFE5U-{size}F-6BG381C")

@@ -21,6 +21,7 @@ def test_cells_count_for_what_they_occupy():
     assert Resources.tally(xc7, XC7.cells) == Resources(11, 4, 0, 5)
 
 
+@pytest.mark.slow
 def test_xc7_gives_a_count_and_a_vivado_project(cli, tmp_path):
     flags = "--B", 2, "--U", 1, "--K", 1, "--L", 1, "--order", "none"
     table = ParameterTable(2, 1, 1, 1, "none", {(16, "nlos", 10): ParameterSet((2.5,), (0.95,), 1.5)})

@@ -45,7 +45,7 @@ class Probe:
     """Collects what a run did to the formats."""
 
     formats: dict[str, Usage] = field(default_factory=lambda: defaultdict(Usage))
-    saturated_calls: Counter[str] = field(default_factory=Counter)  # by kernel; the hardware counts these too
+    saturated_calls: Counter[Kernel] = field(default_factory=Counter)  # the hardware counts these too
 
 
 def evaluate(kernel: Kernel, probe: Probe | None = None, /, **arguments: Codes) -> Codes:
@@ -69,7 +69,7 @@ def evaluate(kernel: Kernel, probe: Probe | None = None, /, **arguments: Codes) 
         if probe and node.op is Op.CAST:
             saturated |= _record(node, operands[0], codes[node], probe)
     if probe:
-        probe.saturated_calls[kernel.name] += int(saturated.sum())
+        probe.saturated_calls[kernel] += int(saturated.sum())
     return np.stack([np.broadcast_to(codes[node], shape) for node in kernel.outputs.values()], axis=-1)
 
 

@@ -6,7 +6,21 @@ import numpy as np
 
 from gbcd_hls.backends.numpy.kernels import Codes, Probe, evaluate
 from gbcd_hls.dataflow.graph import Graph
-from gbcd_hls.dataflow.patterns import At, Gram, Index, Map, Match, Neighbours, Project, RowSum, Sort, Stage, Sweep
+from gbcd_hls.dataflow.patterns import (
+    At,
+    Gram,
+    Index,
+    Invert,
+    Map,
+    Match,
+    Multiply,
+    Neighbours,
+    Project,
+    RowSum,
+    Sort,
+    Stage,
+    Sweep,
+)
 from gbcd_hls.dataflow.streams import Rate
 from gbcd_hls.gbcd.blocks import Streams
 
@@ -52,13 +66,17 @@ def _map(stage: Map, streams: Streams, probe: Probe | None) -> list[Codes]:
         if isinstance(binding, Index):
             values = indices[binding][..., None]
         elif not binding.indices:
-            values = streams[binding.stream.name][..., None, :]
+            values = np.repeat(streams[binding.stream.name][..., None, :], stage.count or 1, axis=-2)
         else:
             position = [indices[index] for index in binding.indices]
             values = _take(streams[binding.stream.name], _triangle_index(*position) if position[1:] else position[0])
         return values[:, None] if stage.rate is Rate.VECTOR and values.ndim == 3 else values
 
-    result = evaluate(stage.kernel, probe, **{name: argument(binding) for name, binding in stage.bindings.items()})
+    arguments = {name: argument(binding) for name, binding in stage.bindings.items()}
+    for name, page in stage.pages.items():
+        table = streams[page.stream.name][:, page.row, None]
+        arguments[name] = table[:, None] if stage.rate is Rate.VECTOR else table
+    result = evaluate(stage.kernel, probe, **arguments)
     return [result[..., 0, :] if stage.count is None else result]
 
 
@@ -74,6 +92,12 @@ def _gram(stage: Gram, streams: Streams, probe: Probe | None) -> list[Codes]:
 def _project(stage: Project, streams: Streams, probe: Probe | None) -> list[Codes]:
     products = _inner_products(streams[stage.columns.name], streams[stage.vector.name])
     return [evaluate(stage.finish, probe, product=products)]
+
+
+@_run_stage.register
+def _multiply(stage: Multiply, streams: Streams, probe: Probe | None) -> list[Codes]:
+    operands = evaluate(stage.operand, probe, x=streams[stage.vector.name])
+    return [evaluate(stage.finish, probe, product=_inner_products(streams[stage.matrix.name], operands))]
 
 
 @_run_stage.register
@@ -114,6 +138,20 @@ def _match(stage: Match, streams: Streams, probe: Probe | None) -> list[Codes]:
 
 
 @_run_stage.register
+def _invert(stage: Invert, streams: Streams, probe: Probe | None) -> list[Codes]:
+    i, j = np.indices(stage.output.shape)
+    a = evaluate(
+        stage.load, probe, g=streams[stage.matrix.name][:, _triangle_index(i, j)], is_lower=1 * (i > j)[..., None]
+    )
+    for p, is_pivot in enumerate(np.eye(stage.count, dtype=np.int64)[..., None]):
+        d = evaluate(stage.pivot, probe, a=a[:, p, p], loading=streams[stage.loading.name])
+        f = evaluate(stage.factor, probe, a=a[:, :, p], d=d[:, None], in_pivot_row=is_pivot)
+        flags = {"in_pivot_row": is_pivot[:, None], "in_pivot_column": is_pivot}
+        a = evaluate(stage.eliminate, probe, a=a, f=f[:, :, None], c=a[:, None, p], **flags)
+    return [evaluate(stage.finish, probe, a=a), evaluate(stage.on_diagonal, probe, a=a[:, i == j])]
+
+
+@_run_stage.register
 def _sweep(stage: Sweep, streams: Streams, probe: Probe | None) -> list[Codes]:
     target, upper = streams[stage.target.name], streams[stage.matrix.name]
     order, inverse = streams[stage.order.name][..., 0], streams[stage.inverse.name]
@@ -121,8 +159,9 @@ def _sweep(stage: Sweep, streams: Streams, probe: Probe | None) -> list[Codes]:
     columns = np.empty((len(upper), stage.count, stage.count, 2), np.int64)
     columns[:, i, j] = evaluate(stage.mirror, probe, g=upper)
     columns[:, j, i] = upper
-    z, v = np.zeros_like(target), np.zeros_like(target)
-    for iteration in range(stage.iterations):
+    z = streams[stage.start.name].copy() if stage.start else np.zeros((*target.shape[:-1], 2), np.int64)
+    v = np.zeros((*target.shape[:-1], len(stage.output.fields)), np.int64)
+    for iteration in range(stage.first_iteration, stage.first_iteration + stage.iterations):
         segments = streams[stage.tables.name][:, iteration, None, None]
         for start in range(0, stage.count, stage.block):
             users = order[:, start : start + stage.block]

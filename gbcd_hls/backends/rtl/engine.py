@@ -1,5 +1,6 @@
 """The `rtl` back end: the generated Verilog, simulated."""
 
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from gbcd_hls.backends.rtl.driver import CoreEngine
 from gbcd_hls.backends.rtl.simulator import SimulatedCore
 from gbcd_hls.dataflow.formats import index_bits
 from gbcd_hls.dataflow.streams import Rate, Stream
+from gbcd_hls.dataflow.tracing import Kernel
 from gbcd_hls.gbcd.blocks import Blocks, Streams
 from gbcd_hls.schedule import Schedule
 
@@ -54,13 +56,16 @@ class RtlEngine(CoreEngine):
             if stream.triangular:
                 column, row = divmod(index, 1 << index_bits(stream.shape[0]))
                 index = column * (column + 1) // 2 + row
+            elif stream.shape[1:]:
+                row, column = divmod(index, 1 << index_bits(stream.shape[1]))
+                index = row * stream.shape[1] + column
             for field, format in enumerate(stream.fields.values()):
                 if number < len(codes) and index < stream.length:
                     codes[number, index, field] = format.wrap(data)
                 data >>= format.width
         return codes.reshape(*leading, *stream.stored_shape, -1)
 
-    def saturations(self) -> dict[str, int]:
+    def saturations(self) -> Counter[Kernel]:
         """The core's counters: for each kernel, the calls in which a value saturated."""
         kernels = enumerate(self.bus.counted_kernels)
-        return {kernel.name: self.core.read_register(COUNTER_WINDOW.address(kernel=n)) for n, kernel in kernels}
+        return Counter({x: self.core.read_register(COUNTER_WINDOW.address(kernel=n)) for n, x in kernels})

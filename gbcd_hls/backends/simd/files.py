@@ -5,7 +5,8 @@ from itertools import accumulate
 
 from gbcd_hls.backends.simd import lanes
 from gbcd_hls.backends.simd.kernels import PrintedKernel
-from gbcd_hls.dataflow.patterns import At, Gram, Index, Map, Project, Stage, Sweep
+from gbcd_hls.dataflow.graph import Graph
+from gbcd_hls.dataflow.patterns import At, Gram, Index, Invert, Map, Multiply, Project, Stage, Sweep
 from gbcd_hls.dataflow.streams import Rate
 from gbcd_hls.dataflow.tracing import Kernel
 from gbcd_hls.gbcd.config import Design
@@ -52,7 +53,7 @@ def simd_files(source: Description | Design) -> dict[str, str]:
         files[name] = templates.get_template(f"{name}.j2").render(context)
     for stage in graph.stages:
         template = templates.get_template(f"stages/{stage.pattern}.h.j2")
-        files[f"stages/{stage.name}.h"] = template.render(context, stage=stage, kernels=_printed_kernels(stage))
+        files[f"stages/{stage.name}.h"] = template.render(context, stage=stage, kernels=_printed_kernels(graph, stage))
     return files
 
 
@@ -62,18 +63,25 @@ def _settings(description: Description) -> list[Setting]:
     return [Setting(name, offset, size) for (name, size), offset in zip(sizes.items(), offsets, strict=False)]
 
 
-def _printed_kernels(stage: Stage) -> dict[str, PrintedKernel]:
+def _printed_kernels(graph: Graph, stage: Stage) -> dict[str, PrintedKernel]:
     """By the name that the stage's pattern has for each."""
     kernels = {role: value for role, value in vars(stage).items() if isinstance(value, Kernel)}
-    return {role: PrintedKernel(kernel, _varying_arguments(stage, kernel)) for role, kernel in kernels.items()}
+    return {
+        role: PrintedKernel(kernel, graph.labels[kernel], _varying_arguments(stage, kernel))
+        for role, kernel in kernels.items()
+    }
 
 
 def _varying_arguments(stage: Stage, kernel: Kernel) -> set[str]:
     if isinstance(stage, Map):
         entries = {name: binding for name, binding in stage.bindings.items() if isinstance(binding, At)}
         return {name for name, entry in entries.items() if entry.stream.rate is Rate.VECTOR}
-    if isinstance(stage, Gram | Project) and kernel is stage.finish:
+    if isinstance(stage, Gram | Project | Multiply) and kernel is stage.finish:
         return {"product"}
+    if isinstance(stage, Multiply):
+        return {"x"}
+    if isinstance(stage, Invert) and kernel in (stage.factor, stage.eliminate, stage.finish):
+        return {"a", "c", "in_pivot_column"} | ({"in_pivot_row"} if kernel is stage.factor else set())
     if isinstance(stage, Sweep) and kernel is not stage.mirror:
         return {"target", "product", "r", "r_partner", "z", "v"}
     return set()

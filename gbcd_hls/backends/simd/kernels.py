@@ -9,6 +9,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from gbcd_hls.backends.simd.lanes import Lane, columns_of, entry_lane, lane_of, padded_length, table_type
+from gbcd_hls.dataflow.identifiers import CPP_KEYWORDS, ascii_name, unique
 from gbcd_hls.dataflow.nodes import ALIGNED, Node, Op, Table
 from gbcd_hls.dataflow.tracing import Kernel
 
@@ -28,15 +29,9 @@ _SPELLINGS = {
     Op.NORMALISE: "{} << {}",
 }
 
-# What a Python variable may be called and a C++ one may not: keywords, macros, and the names that kernels use.
-_RESERVED = """
-    alignas alignof asm auto bitand bitor bool case catch char compl const constexpr decltype default delete do double
-    enum explicit export extern false float friend goto inline int long mutable namespace new noexcept nullptr operator
-    private protected public register short signed sizeof static struct switch template this throw true typedef typeid
-    typename union unsigned using virtual void volatile xor errno NULL INLINE UNROLL Code Narrow Wide absolute choose
-    equal leading_zeros less look_up maximum minimum narrow rank result round_convergent round_floor round_nearest wide
-    wide_product wrap
-"""
+# What the kernels' bodies refer to.
+_OPERATIONS = """INLINE UNROLL Code Narrow Wide absolute choose equal leading_zeros less look_up maximum minimum
+narrow rank result round_convergent round_floor round_nearest wide wide_product wrap"""
 
 
 @dataclass(frozen=True)
@@ -59,14 +54,14 @@ class Rom:
 class PrintedKernel:
     """The parts of a C++ function. Each argument, and the result, is a pointer to its fields."""
 
-    def __init__(self, kernel: Kernel, varying: Collection[str] = ()) -> None:
+    def __init__(self, kernel: Kernel, label: str, varying: Collection[str] = ()) -> None:
         """`varying` names the arguments that differ from lane to lane."""
-        self.name = f"{kernel.name}_kernel" if kernel.name.isidentifier() else "kernel"
+        self.name = f"{label}_kernel"
         self.summary = kernel.doc.partition("\n")[0].rstrip("\\")
         self.roms: list[Rom] = []
         self.values: list[Value] = []
         self._kernel = kernel
-        self._taken = set(_RESERVED.split())
+        self._taken = {*CPP_KEYWORDS, *_OPERATIONS.split()}
         self._types: dict[str, str] = {}  # of the parameters
         self._known: dict[Node, Value] = {}
         self._tables: dict[Table, tuple[str, Lane]] = {}
@@ -96,9 +91,7 @@ class PrintedKernel:
         return f"{self.name}({', '.join([*(offered[name] for name in names), result])})"
 
     def _unique(self, name: str) -> str:
-        while name in self._taken:
-            name += "_"
-        self._taken.add(name)
+        self._taken.add(name := unique(ascii_name(name), self._taken))
         return name
 
     def _receive(self, argument: str, varies: bool) -> None:

@@ -8,7 +8,6 @@ from gbcd_hls.dataflow.nodes import Table
 from gbcd_hls.dataflow.products import InnerProduct
 from gbcd_hls.dataflow.records import leaves
 from gbcd_hls.dataflow.values import Column, Fixed
-from gbcd_hls.errors import InputError
 
 _NARROW_HIGHEST = 2**31 - 1
 _PAIR_BITS = 16
@@ -69,9 +68,6 @@ def weights_type(product: InnerProduct, count: int) -> str:
 
 def run_length(product: InnerProduct) -> int:
     """How many terms can be summed in 32 bits."""
-    if product.b.width > _PAIR_BITS:
-        name = product.b.name or "a vector"
-        raise InputError(f"the simd back end holds {name} in {_PAIR_BITS} bits, not {product.b.width}")
     if lane_of(product.result) is Lane.NARROW:
         return product.length  # whatever wraps on the way comes right in the end
     limbs, bits = _limbs(product.a)

@@ -7,7 +7,25 @@ from gbcd_hls.dataflow.calls import Function, is_kernel
 from gbcd_hls.gbcd.kernels.bcd import denoise, denoise_part, estimate, residual
 from gbcd_hls.gbcd.kernels.gram import column_energy, mirror_gram, round_gram
 from gbcd_hls.gbcd.kernels.inverse import InverseRow, PairInverseRow, invert_pair, invert_single
-from gbcd_hls.gbcd.kernels.llr import LlrScale, bit_llr, compute_llrs, llr_scale, paired_llr_scale
+from gbcd_hls.gbcd.kernels.llr import (
+    LlrScale,
+    bit_llr,
+    compute_llrs,
+    llr_scale,
+    lmmse_llr_scale,
+    paired_llr_scale,
+    started_llr_scale,
+)
+from gbcd_hls.gbcd.kernels.lmmse import (
+    eliminate,
+    filter_diagonal,
+    filter_operand,
+    invert_pivot,
+    load_gram,
+    round_filter,
+    round_lmmse,
+    row_factor,
+)
 from gbcd_hls.gbcd.kernels.matched_filter import round_matched_filter
 from gbcd_hls.gbcd.kernels.noise import Alpha, compute_alpha
 from gbcd_hls.gbcd.kernels.pairing import correlation, inverse_sinr_beside_partner, pair_key
@@ -26,18 +44,28 @@ __all__ = [
     "coupling_power",
     "denoise",
     "denoise_part",
+    "eliminate",
     "estimate",
+    "filter_diagonal",
+    "filter_operand",
     "inverse_sinr",
     "inverse_sinr_beside_partner",
     "invert_pair",
+    "invert_pivot",
     "invert_single",
     "llr_scale",
+    "lmmse_llr_scale",
+    "load_gram",
     "mirror_gram",
     "pair_key",
     "paired_llr_scale",
     "residual",
+    "round_filter",
     "round_gram",
+    "round_lmmse",
     "round_matched_filter",
+    "row_factor",
+    "started_llr_scale",
 ]
 
 REPLACEABLE: dict[str, Function] = {name: globals()[name] for name in __all__ if is_kernel(globals()[name])}

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gbcd_hls.dataflow import Column, Complex, Fixed, Float, kernel, maximum, minimum, reciprocal, select
+from gbcd_hls.dataflow.floating import reciprocal_root
 from gbcd_hls.dataflow.piecewise import Segments, piecewise_linear
 from gbcd_hls.gbcd.formats import Formats
 from gbcd_hls.gbcd.kernels.inverse import InverseRow
@@ -35,6 +36,10 @@ def _bounded(gain: Float, formats: Formats) -> Float:
     return Float(gain.mantissa, maximum(minimum(gain.exponent, most), most - formats.llr.width - 8))
 
 
+def _if_audible(gain: Float, energy: Fixed) -> Float:
+    return Float(select(energy.equals(0), 0, gain.mantissa), gain.exponent)
+
+
 @kernel
 def llr_scale(energy: Fixed, alpha: Alpha, modulation: Fixed, formats: Formats) -> LlrScale:
     """A user's 1/μ = 1 + α/G_uu, and its LLR gain."""
@@ -48,8 +53,34 @@ def llr_scale(energy: Fixed, alpha: Alpha, modulation: Fixed, formats: Formats) 
 def paired_llr_scale(energy: Fixed, k: InverseRow, alpha: Alpha, modulation: Fixed, formats: Formats) -> LlrScale:
     """A user's LLR gain with μ = 1 and the variance α Es [K_m]_uu, which counts the noise that the inverse adds."""
     gain = reciprocal(k.diagonal, formats.reciprocal_bits) * alpha.precision
-    audible = Float(select(energy.equals(0), 0, gain.mantissa), gain.exponent)
-    return LlrScale(_pam_size(modulation), _bounded(audible, formats))
+    return LlrScale(_pam_size(modulation), _bounded(_if_audible(gain, energy), formats))
+
+
+@kernel
+def started_llr_scale(
+    energy: Fixed, k: InverseRow, w_uu: Fixed, alpha: Alpha, modulation: Fixed, formats: Formats
+) -> LlrScale:
+    """A user's LLR gain after the LMMSE start, with μ = 1 and the variance α Es √([K_m]_uu W_uu)."""
+    squared_variance = k.diagonal * w_uu
+    inverse_variance = reciprocal_root(squared_variance, formats.reciprocal_bits)
+    gain = inverse_variance * alpha.precision
+    return LlrScale(_pam_size(modulation), _bounded(_if_audible(gain, energy), formats))
+
+
+@kernel
+def lmmse_llr_scale(
+    energy: Fixed, w_uu: Fixed, noise: Fixed, alpha: Alpha, modulation: Fixed, formats: Formats
+) -> LlrScale:
+    """LMMSE's own 1/μ, with μ = 1 − W_uu N0/Es, and the LLR gain of its variance α Es W_uu/μ."""
+    w = Float.of(w_uu, formats.mantissa_fraction)
+    shortfall = (Float.of(noise, formats.mantissa_fraction) * w).to(formats.shortfall)
+    mu = 1 - shortfall
+    # 1/μ = 1 + (1 − μ)/μ leaves the table's error in the small term.
+    bias = reciprocal(mu, formats.reciprocal_bits).times(shortfall, formats.bias)
+    stretch = ((1 + bias) * _pam_size(modulation)).to(formats.stretch)
+    inverse_variance = Float.of(mu, formats.mantissa_fraction) * reciprocal(w_uu, formats.reciprocal_bits)
+    gain = inverse_variance * alpha.precision
+    return LlrScale(stretch, _bounded(_if_audible(gain, energy), formats))
 
 
 def _distance_line(qam: int, bit: int, x: int) -> tuple[int, int]:

@@ -134,6 +134,23 @@ INLINE Wide wide(Narrow x) {
 INLINE Code lane(Narrow x, int i) { return x[i]; }
 INLINE Code lane(const Wide& x, int i) { return i % 2 ? x.odd[i / 2] : x.even[i / 2]; }
 
+// One lane of every field of a record.
+template <class Lanes, int Fields>
+INLINE void get_lane(const Lanes (&record)[Fields], unsigned i, Code* codes) {
+    UNROLL for (int field = 0; field < Fields; ++field) codes[field] = lane(record[field], i);
+}
+
+template <int Fields>
+INLINE void set_lane(Narrow (&record)[Fields], unsigned i, const Code* codes) {
+    UNROLL for (int field = 0; field < Fields; ++field) record[field][i] = int32_t(codes[field]);
+}
+
+INLINE Narrow lane_numbers() {
+    Narrow numbers = {};
+    UNROLL for (int i = 0; i < LANES; ++i) numbers[i] = i;
+    return numbers;
+}
+
 // The lanes function(0), function(1) and so on: the slow way, for what no instruction does.
 template <class Function>
 INLINE Wide lane_by_lane(Function function) {

@@ -18,7 +18,7 @@ from gbcd_hls.schedule import plan
 from gbcd_hls.verify import stimuli
 from tests.designs import LONGEST, SHORTEST, random_design
 
-engine_for = functools.cache(HlsEngine)
+engine_for = functools.cache(lambda design: HlsEngine(plan(describe(design))))
 
 
 def assert_bit_true(engine, blocks):

@@ -104,6 +104,7 @@ def test_a_damaged_vector_file_fails_the_bench(built, tmp_path, name, edit, mess
     assert message in done.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("compiler", "design"), [("g++", PAPER), ("clang++", ODD)], ids=["g++", "clang"])
 def test_amds_headers_give_the_same_bits(tmp_path, optional_tool, amd_headers, compiler, design):
     folder = write(tmp_path, design)

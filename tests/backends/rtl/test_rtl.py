@@ -17,15 +17,15 @@ from gbcd_hls.detector.denoisers import open_table
 from gbcd_hls.gbcd.blocks import Mode
 from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.design_file import read_design
-from gbcd_hls.gbcd.kernels import sinr
 from gbcd_hls.io.captures import read_capture
 from gbcd_hls.limits import QAM_ORDERS
 from gbcd_hls.resources import FPGA
 from gbcd_hls.schedule import plan
 from gbcd_hls.tools import eda
-from gbcd_hls.verify import cosim, stimuli
+from gbcd_hls.verify import stimuli
+from gbcd_hls.verify.cosim_stimuli import capture_stimuli
 from gbcd_hls.verify.cycles import Cycles, block_period, measure_cycles
-from tests.designs import LONGEST, SHORTEST, random_design
+from tests.designs import LONGEST, SHORTEST, random_design, slow
 
 SMALL = Design(B=6, U=3, K=2, multipliers=40)
 
@@ -37,7 +37,7 @@ def engine_for(design):
 
 def assert_bit_true(engine, blocks):
     probe, before = Probe(), engine.saturations()
-    expected, found = GoldenEngine(describe(engine.design)).run(blocks, probe), engine.run(blocks)
+    expected, found = GoldenEngine(engine.description).run(blocks, probe), engine.run(blocks)
     assert set(found) == set(expected) - {stream.name for stream in engine.graph.inputs}
     for name, codes in found.items():
         np.testing.assert_array_equal(codes, expected[name], err_msg=name, strict=True)
@@ -56,6 +56,7 @@ def check_design(design):
     return cycles
 
 
+@pytest.mark.slow
 def test_the_papers_schedule_is_as_fast_as_the_papers():
     cycles = check_design(Design())
     assert cycles.per_vector <= 16
@@ -70,15 +71,17 @@ def test_the_papers_schedule_is_as_fast_as_the_papers():
         assert block_period(engine_for(Design()), T, 8) == T * cycles.per_vector + cycles.per_channel
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["los_128x16_64qam", "nlos_128x16_256qam"])
 def test_a_capture_with_every_modulation_and_both_denoisers(reference_data, name):
     capture, design = read_capture(reference_data / "captures" / f"{name}.npz"), Design()
     for qam in QAM_ORDERS:
         part = capture if qam == capture.qam else replace(capture, y=capture.y[:, :3])
-        for blocks in cosim.capture_stimuli(design, part, qam, open_table(design, None)):
+        for blocks in capture_stimuli(design, part, qam, open_table(design, None)):
             assert_bit_true(engine_for(design), blocks)
 
 
+@pytest.mark.slow
 def test_the_lean_design_needs_a_third_fewer_multipliers():
     design = read_design(FPGA / "designs/lean-128x16.yaml").design
     assert replace(design, schedule=ScheduleChoices()) == Design()
@@ -86,17 +89,19 @@ def test_the_lean_design_needs_a_third_fewer_multipliers():
     assert 16 * plan(describe(design)).multipliers <= 10_000
 
 
+@pytest.mark.slow
 def test_a_design_folded_to_an_ecp5():
     design = Design(multipliers=156)
     assert check_design(design).per_vector <= 128
     assert plan(describe(design)).multipliers <= 156
 
 
-@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("seed", [4, *slow(0, 1, 2, 3, 5, 6, 7, 8)])
 def test_a_seeded_design(seed):
     check_design(random_design(seed, most_users=9, most_antennas=30))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "design",
     [
@@ -111,6 +116,7 @@ def test_a_design_at_the_limits(design):
     check_design(design)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("design", "rows"),
     [
@@ -126,12 +132,12 @@ def test_the_interference_on_the_pe_array(design, rows):
     assert_bit_true(engine_for(design), stimuli.link_blocks(design, stimuli.every_mode(design.K) * 3, 1))
 
 
-def test_an_altered_interference_gets_its_own_unit(monkeypatch):
-    def coupling(g):
+@pytest.mark.slow
+def test_an_altered_interference_gets_its_own_unit():
+    def coupling_power(g):
         return abs(g.re) + abs(g.im)
 
-    monkeypatch.setattr(sinr, "coupling_power", coupling)
-    design = Design(B=8, U=4, K=1)
+    design = Design(B=8, U=4, K=1, kernels=coupling_power)
     assert plan(describe(design)).array.row_mode is None
     assert_bit_true(RtlEngine(plan(describe(design)), optimisation="-O0"), stimuli.corner_blocks(design, 1))
 

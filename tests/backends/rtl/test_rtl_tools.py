@@ -16,7 +16,7 @@ from gbcd_hls.schedule.pipeline import MULTIPLIER_BITS
 from gbcd_hls.tools import eda
 from tests.backends.rtl import axi_bench
 from tests.backends.rtl.cocotb_runner import run_cocotb
-from tests.designs import LONGEST
+from tests.designs import LONGEST, slow
 
 
 def cells_in(sources):
@@ -29,8 +29,7 @@ def cells_in(sources):
 @pytest.mark.parametrize(
     "design",
     [
-        Design(),
-        Design(schedule=ScheduleChoices(cycles_per_vector=16)),
+        *slow(Design(), Design(schedule=ScheduleChoices(cycles_per_vector=16))),
         Design(B=11, U=7, K=2, order="paired", word_lengths=LONGEST, multipliers=60),
     ],
     ids=["default", "lean", "wide"],
@@ -54,6 +53,7 @@ def test_no_lint_warning_is_waived():
     assert not [name for name, text in verilog_files(plan(describe(Design()))).items() if "lint_off" in text]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", axi_bench.DESIGNS)
 def test_the_buses_with_cocotbext_axi(tmp_path, optional_tool, name):
     optional_tool("iverilog")

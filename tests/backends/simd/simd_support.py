@@ -1,5 +1,6 @@
 import numpy as np
 
+from gbcd_hls import Design
 from gbcd_hls.backends.numpy.engine import GoldenEngine
 from gbcd_hls.backends.simd.engine import SimdEngine
 from gbcd_hls.backends.simd.instruction_sets import available_instruction_sets
@@ -11,8 +12,8 @@ LANE_WIDTHS = [name for name in AVAILABLE if name != "avx512" or "avx512-vnni" n
 
 
 def assert_same_streams(design, blocks):
-    """Returns the streams."""
-    golden = GoldenEngine(describe(design))
+    """`design` may be a description. Returns the streams."""
+    golden = GoldenEngine(describe(design) if isinstance(design, Design) else design)
     expected, found = golden.run(blocks), SimdEngine(golden.description).run(blocks)
     for name in golden.graph.streams:
         np.testing.assert_array_equal(found[name], expected[name], err_msg=name, strict=True)
