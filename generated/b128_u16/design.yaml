@@ -15,6 +15,8 @@ word_lengths:
   residual: 18
   inverse: 18
   reciprocal: 9
+  elimination: 24
+  w: 18
 rounding: nearest
 multipliers: null
 schedule:
