@@ -58,7 +58,7 @@ class PacketFormat:
     def block_beats(self, vectors: int) -> int:
         return 1 + (self.schedule.design.U + vectors) * self.beats_per_vector
 
-    def block_packet(self, blocks: Blocks, block: int, vectors: slice = slice(None), **header: int) -> bytes:
+    def block_packet(self, blocks: Blocks, block: int, vectors: slice = slice(None), /, **header: int) -> bytes:
         """The input beats of some of a block's vectors. `header` chooses the denoiser, and may overrule the count."""
         y, modulation = blocks.y[block, vectors], QAM_ORDERS.index(blocks.modes[block].qam)
         fields = {"noise": blocks.noise[block], "modulation": modulation, "vectors": len(y)}
