@@ -36,6 +36,7 @@ N0 = np.sum(np.abs(H) ** 2) / (len(H) * B) / 10 ** (SNR_DB / 10)
 noise = np.sqrt(N0 / 2) * (rng.normal(size=(len(H), T, B)) + 1j * rng.normal(size=(len(H), T, B)))
 y = s @ H.mT + noise  # (N, T, B)
 
+path.parent.mkdir(parents=True, exist_ok=True)
 if path.suffix == ".mat":  # in MATLAB's layout, the coherence block is the last axis
     savemat(path, {"H": H.transpose(1, 2, 0), "y": y.T, "N0": N0, "bits": bits.T})
 else:
