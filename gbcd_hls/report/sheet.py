@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from markupsafe import Markup
 
+from gbcd_hls.backends import packets
 from gbcd_hls.backends.rtl import TOP, bus
 from gbcd_hls.backends.rtl.top_level import TopLevel
 from gbcd_hls.detector.denoisers import open_table
@@ -48,6 +49,7 @@ def data_sheet(
         core=core,
         vector_bits=design.U * bits_per_symbol(max(QAM_ORDERS)),
         bus=bus,
+        packets=packets,
         top=TOP,
         ports=port_groups(core),
         registers=register_rows(core),
