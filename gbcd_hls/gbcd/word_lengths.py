@@ -29,6 +29,7 @@ class WordLengths:
         residual: r = y_MF − G z.
         inverse: the inverses of the diagonal blocks of G.
         reciprocal: the address bits of the table from which reciprocals are read.
+        elimination, w: with the LMMSE start, G + N0/Es I while it is being inverted, and its inverse W.
 
     >>> from gbcd_hls import Design
     >>> print(Design(word_lengths=WordLengths(h=10, y=10)).formats.h)
