@@ -1,4 +1,4 @@
-# LambdaConcept ECPIX-5 with the 85F part. The pins are those of litex-boards.
+# LambdaConcept ECPIX-5 with the 85F part, up to revision r02. The pins are those of litex-boards.
 # No button is used, because board definitions disagree about it.
 version: 1
 part: LFE5UM5G-85F-8BG554C

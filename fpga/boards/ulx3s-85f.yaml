@@ -1,4 +1,4 @@
-# Radiona ULX3S with the 85F part. The pins are those of litex-boards.
+# Radiona ULX3S v2 and v3.0 with the 85F part. The pins are those of litex-boards.
 version: 1
 part: LFE5U-85F-6BG381C
 loader: ulx3s

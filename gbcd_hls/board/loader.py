@@ -11,6 +11,12 @@ from gbcd_hls.errors import InputError, ToolError
 from gbcd_hls.tools import eda
 
 _TOOL = "openFPGALoader"
+# What else may keep a board from loading, by openFPGALoader's name for it.
+_OTHER_CAUSES = {
+    "ecpix5": "Revision r03 has another USB chip: build for --board ecpix5-85f-r03",
+    "ecpix5_r03": "Revisions before r03 have another USB chip: build for --board ecpix5-85f",
+    "tangnano20k": "The firmware 2024122312 of the board's USB chip is reported to break loading: try another version",
+}
 
 
 @dataclass(frozen=True)
@@ -81,4 +87,6 @@ def load_bitstream(bitstream: Bitstream, flash: bool = False, native: bool = Fal
         remedy = "It needs libusb and libftdi: apt install libusb-1.0-0 libftdi1-2, or the like"
     else:
         remedy = "Check that the board is plugged in, and that openFPGALoader's udev rules let you use it"
+        if bitstream.loader in _OTHER_CAUSES:
+            remedy += f". {_OTHER_CAUSES[bitstream.loader]}"
     raise ToolError(f"{_TOOL} failed. {remedy}.\n{said}")

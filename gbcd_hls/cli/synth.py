@@ -83,3 +83,8 @@ def synth(
         print(f"Wrote {out / report['bitstream']} and {out / REPORT}")
     else:
         print(f"Wrote {out / REPORT}" + (f" and the project {out / 'vivado'}" if report["family"] == XC7.name else ""))
+        if report["family"] == XC7.name and part is None and report["dsps"] > synthesis.VIVADO_PART_DSPS:
+            print(
+                f"The project's part, {synthesis.VIVADO_PART}, has only {synthesis.VIVADO_PART_DSPS} DSPs. "
+                "Name a larger one with --part, or fold the design with --multipliers"
+            )

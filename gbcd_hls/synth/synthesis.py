@@ -18,7 +18,8 @@ from gbcd_hls.synth.report import check_output, new_report, write_output
 from gbcd_hls.synth.shell import CORE, core_sources
 from gbcd_hls.tools import eda
 
-VIVADO_PART = "xc7vx690tffg1761-2"
+VIVADO_PART = "xc7a200tfbg676-2"  # of the 7 series in Vivado's free edition, the one with the most DSPs
+VIVADO_PART_DSPS = 740
 VIVADO_MHZ = 200.0
 # Wholly flat, the paper's schedule takes more memory than WebAssembly has, and each module that is kept costs seconds.
 # So only the inner products and their lanes, which are most of the design and are repeated, are mapped apart.
@@ -70,10 +71,15 @@ def vivado_project(
         ),
     }
     with tempfile.TemporaryDirectory(prefix="gbcd_vivado_") as name:
-        sources = core_sources(schedule, table, XC7) | constraints
+        sources = _with_mem_files(core_sources(schedule, table, XC7)) | constraints
         # edalize names the netlist after the project, so the project must not share a name with a source.
         eda.configure_flow("vivado", "gbcd", CORE, sources, Path(name), {"part": part})
         return {path.name: path.read_text(encoding="utf-8") for path in sorted(Path(name).iterdir())}
+
+
+def _with_mem_files(sources: dict[str, str]) -> dict[str, str]:
+    """Vivado's `read_mem` is not documented to take a file that ends in .hex."""
+    return {re.sub(r"\.hex$", ".mem", name): text.replace('.hex"', '.mem"') for name, text in sources.items()}
 
 
 def write_estimate(

@@ -36,6 +36,7 @@ _FILE_TYPES = {
     ".xdc": "xdc",
     ".tcl": "tclSource",
     ".hex": "mem",
+    ".mem": "mem",
 }
 _VERILATOR_RUNTIME = ("verilated.o", "verilated_threads.o")
 _VERILATOR_CFLAGS = "-std=c++17 -fPIC -w"

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from gbcd_hls.board.boards import board_names, load_board
@@ -15,9 +17,15 @@ uart_tx: A11
 
 
 def test_the_shipped_boards_can_make_their_own_clocks_exactly():
-    assert board_names() == ["ecpix5-85f", "tangnano20k", "ulx3s-85f"]
+    assert board_names() == ["ecpix5-85f", "ecpix5-85f-r03", "tangnano20k", "ulx3s-85f", "ulx3s-85f-v316"]
     for board in map(load_board, board_names()):
         assert board.pll().mhz == pytest.approx(board.clock_mhz, rel=1e-12)
+
+
+def test_a_later_revision_differs_only_where_its_makers_say():
+    ecpix5, ulx3s = load_board("ecpix5-85f"), load_board("ulx3s-85f")
+    assert load_board("ecpix5-85f-r03") == replace(ecpix5, name="ecpix5-85f-r03", loader="ecpix5_r03")
+    assert load_board("ulx3s-85f-v316") == replace(ulx3s, name="ulx3s-85f-v316", hold_high=("F1",))
 
 
 def test_one_file_adds_a_board(tmp_path):

@@ -20,9 +20,9 @@ def loader(tmp_path, monkeypatch):
     return install
 
 
-def built(folder, board="ulx3s-85f"):
+def built(folder, board="ulx3s-85f", loader="ulx3s"):
     folder.mkdir(parents=True)
-    report = {"format": "gbcd-hls:synth", "version": 1, "board": board, "loader": "ulx3s", "bitstream": "a.bit"}
+    report = {"format": "gbcd-hls:synth", "version": 1, "board": board, "loader": loader, "bitstream": "a.bit"}
     (folder / "report.json").write_text(json.dumps(report))
     (folder / "a.bit").write_bytes(b"bits")
     return folder / "a.bit"
@@ -54,3 +54,11 @@ def test_a_failure_comes_with_its_remedy(cli, loader, tmp_path, complaint, remed
     loader(f"echo {complaint}; exit 1")
     message = cli("program", built(tmp_path / "out").parent, "--native", status=1).stderr
     assert complaint in message and remedy in message
+
+
+@pytest.mark.parametrize(
+    ("board", "name", "hint"), [("ecpix5-85f", "ecpix5", "ecpix5-85f-r03"), ("tangnano20k", "tangnano20k", "firmware")]
+)
+def test_a_failure_names_what_is_known_of_the_board(cli, loader, tmp_path, board, name, hint):
+    loader("exit 1")
+    assert hint in cli("program", built(tmp_path / "out", board, name).parent, "--native", status=1).stderr

@@ -10,6 +10,7 @@ import jinja2
 
 from gbcd_hls.backends.packets import HEADER, PART_BITS, Denoiser
 from gbcd_hls.backends.rtl import bus
+from gbcd_hls.backends.rtl.attributes import interface_attributes
 from gbcd_hls.backends.rtl.kernels import KernelModule
 from gbcd_hls.backends.rtl.signals import Signal, concatenation, declared_range, literal
 from gbcd_hls.backends.rtl.streams import StreamBus
@@ -75,6 +76,7 @@ def _environment() -> jinja2.Environment:
         bus=_bus,
         connections=_connections,
         formats=_formats,
+        interface_attributes=interface_attributes,
         joined=_joined,
         kernel_ports=_kernel_ports,
         literal=literal,

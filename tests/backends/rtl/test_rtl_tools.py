@@ -49,6 +49,38 @@ def test_yosys_would_find_a_loop():
         cells_in(sources)
 
 
+def flat_core(sources):
+    """Fails if logic alone leads from an input port to an output port. Otherwise, returns the top level as JSON."""
+    script = f"""hierarchy -check -top {TOP}\nproc\nflatten\nopt_clean
+        select -assert-none i:* %co*:-$dff,$memwr_v2 o:* %i
+        json -o ports.json x:*"""
+    return json.loads(eda.run_yosys(script, sources, ["ports.json"])["ports.json"])["modules"][TOP]
+
+
+@pytest.fixture(scope="module")
+def small_core():
+    return verilog_files(plan(describe(Design(B=4, U=2, K=1))))
+
+
+def test_no_path_runs_from_an_input_to_an_output_and_vivado_is_told_of_every_port(small_core):
+    core = flat_core(small_core)
+    attributes = {port: core["netnames"][port]["attributes"] for port in core["ports"]}
+    named = {port: found["X_INTERFACE_INFO"].removeprefix("xilinx.com:").split() for port, found in attributes.items()}
+    assert named.pop("clk") == ["signal:clock:1.0", "clk", "CLK"]
+    assert named.pop("rst") == ["signal:reset:1.0", "rst", "RST"]
+    assert all(f"{bus}_{signal.lower()}" == port for port, (_, bus, signal) in named.items())
+    kinds = {(bus, kind.split(":")[1]) for kind, bus, _ in named.values()}
+    assert kinds == {("s_axis", "axis"), ("m_axis", "axis"), ("s_axil", "aximm")}
+    assert attributes["clk"]["X_INTERFACE_PARAMETER"] == "ASSOCIATED_BUSIF s_axis:m_axis:s_axil, ASSOCIATED_RESET rst"
+    assert attributes["rst"]["X_INTERFACE_PARAMETER"] == "POLARITY ACTIVE_HIGH"
+
+
+def test_yosys_would_find_a_path_through_the_core(small_core):
+    hasty = small_core["gbcd_registers.v"].replace("{2{accepting}}", "{2{takes_write}}")
+    with pytest.raises(eda.FlowError, match="selection is not empty"):
+        flat_core(small_core | {"gbcd_registers.v": hasty})
+
+
 def test_no_lint_warning_is_waived():
     assert not [name for name, text in verilog_files(plan(describe(Design()))).items() if "lint_off" in text]
 

@@ -1,0 +1,13 @@
+# Radiona ULX3S v3.1.6 and v3.1.7 with the 85F part. The pins are those of emard/ulx3s, ulx3s_v316.lpf.
+version: 1
+part: LFE5U-85F-6BG381C
+loader: ulx3s
+clock_mhz: 100
+multipliers: 156
+oscillator: G2
+oscillator_mhz: 25
+uart_rx: M1
+uart_tx: L4
+button: R1
+leds: [B2, C2, C1, D2]
+hold_high: [F1]  # the ESP32's GPIO0: when it is low, the ESP32 may reload the FPGA
