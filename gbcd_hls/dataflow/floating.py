@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 from gbcd_hls.dataflow.formats import Format
@@ -45,15 +44,3 @@ def reciprocal(x: Fixed | Float, address_bits: int) -> Float:
     address = (mantissa << address_bits).to(Format(address_bits, signed=False))  # wrapping drops the leading 1
     address.node.role = "address"
     return Float(Column.rom("reciprocal", [codes], fraction)[address], -1 - exponent)
-
-
-def reciprocal_root(x: Fixed, address_bits: int) -> Float:
-    """1/√x, likewise. The table has a page for even exponents, and one for odd ones."""
-    mantissa, exponent = x.normalised()
-    entries, fraction = 1 << address_bits, address_bits + 2
-    middles = [1 + (index + 0.5) / entries for index in range(entries)]
-    pages = [[round(2 ** (fraction + 1) / math.sqrt(factor * m)) for m in middles] for factor in (1, 2)]
-    address = (mantissa << address_bits).to(Format(address_bits, signed=False))
-    is_odd = exponent.to(Format(1, signed=False))
-    address.node.role, is_odd.node.role = "address", "page"
-    return Float(Column.rom("reciprocal_root", pages, fraction, is_odd)[address], -1 - (exponent >> 1).truncated(0))

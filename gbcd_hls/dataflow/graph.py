@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from gbcd_hls.dataflow.identifiers import ascii_name, is_free_name, unique
-from gbcd_hls.dataflow.patterns import Map, Neighbours, Sort, Stage, Sweep
+from gbcd_hls.dataflow.patterns import Invert, Map, Neighbours, Sort, Stage, Substitute, Sweep
 from gbcd_hls.dataflow.streams import Stream
 from gbcd_hls.dataflow.tracing import Kernel
 from gbcd_hls.errors import InputError
@@ -32,7 +32,7 @@ class Graph:
                 stage.require(name not in names, f"something else has the name {name}")
                 stage.require(is_free_name(name), f"{name!r} is not a name that C++ and the Verilog leave free")
                 names.add(name)
-            if isinstance(stage, Neighbours | Sweep):
+            if isinstance(stage, Neighbours | Invert | Substitute | Sweep):
                 source = writers[stage.order]
                 is_order = isinstance(source, Sort) or (isinstance(source, Map) and source.counts_up)
                 stage.require(is_order, f"{stage.order.name} must come from a Sort, or just count up")

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from gbcd_hls.dataflow import Fixed
 from gbcd_hls.dataflow.graph import Graph
-from gbcd_hls.dataflow.patterns import Gram, Map, Project, Stage, Sweep
+from gbcd_hls.dataflow.patterns import Gram, Invert, Map, Project, Stage, Substitute, Sweep
 from gbcd_hls.dataflow.streams import Rate, Stream
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.config import Design, ScheduleChoices
@@ -69,7 +69,8 @@ class Description:
     def _check_array(self) -> None:
         """H and y are not stored, but flow through one PE array."""
         gram, project = self.graph.only(Gram), self.graph.only(Project)
-        self.graph.at_most_one(Sweep)
+        for pattern in (Invert, Substitute, Sweep):
+            self.graph.at_most_one(pattern)
         h, y = self.inputs.h, self.inputs.y
         for stage in self.stages:
             wanted = {gram: [h], project: [h, y]}.get(stage, [])

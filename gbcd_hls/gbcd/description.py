@@ -11,13 +11,12 @@ from gbcd_hls.dataflow.patterns import (
     Invert,
     Map,
     Match,
-    Multiply,
     Neighbours,
-    Page,
     Project,
     RowSum,
     Sort,
     Stage,
+    Substitute,
     Sweep,
 )
 from gbcd_hls.dataflow.piecewise import Segment
@@ -62,28 +61,45 @@ class _Builder:
 
         self.g = self.add(Gram("gram", ("g", "energy"), h, gram.round_gram, gram.column_energy, formats=formats))
         self.energy = self.stages[-1].outputs[1]
-        w, w_diagonal = self.invert_gram() if design.init == "lmmse" else (None, None)
-        iterates = w is None or K > 1
-        order, partners = self.order_users() if iterates else (None, None)
-        k = self.invert_blocks(partners) if iterates else None
-        scale = self.scale_llrs(k, w_diagonal)
-
-        y_mf = self.add(Project("matched_filter", "y_mf", h, y, matched_filter.round_matched_filter, formats=formats))
-        v = w and self.add(
-            Multiply("lmmse_filter", "v_lmmse", w, y_mf, lmmse.filter_operand, lmmse.round_lmmse, formats=formats)
-        )
-        if order and k:
-            start = v and self.per_user("start_denoiser", "z_lmmse", bcd.denoise, v=_own(v), segments=Page(segments, 0))
-            v = self.descend(y_mf, order, k, start)
-        assert v
+        if design.init == "zero":
+            v, scale = self.start_from_zero()
+        elif K == 1:
+            v, scale = self.plain_lmmse()
+        else:
+            v, scale = self.start_from_lmmse()
         self.per_user("llr_unit", "llr", llr.compute_llrs, v=_own(v), scale=_own(scale), modulation=At(self.modulation))
+
+    def start_from_zero(self) -> tuple[Stream, Stream]:
+        """The paper's algorithm. Returns the last estimates v, and what turns them into LLRs."""
+        order, partners = self.order_users()
+        k = self.invert_blocks(partners)
+        if self.design.order == "paired":
+            scale = self.scale_llrs(llr.paired_llr_scale, k=_own(k))
+        else:
+            scale = self.scale_llrs(llr.llr_scale)
+        return self.descend(self.match_filter(), order, k, None), scale
+
+    def start_from_lmmse(self) -> tuple[Stream, Stream]:
+        order, partners = self.order_users()
+        k = self.invert_blocks(partners)
+        w, w_diagonal = self.invert_gram(order, self.design.L)
+        scale = self.scale_llrs(llr.started_llr_scale, w_uu=_own(w_diagonal))
+        y_mf, doc = self.match_filter(), "The estimates of the first iteration: LMMSE with decision feedback."
+        start = self.filter("z_lmmse", doc, w, y_mf, order, (self.inputs.segments, bcd.denoise, lmmse.feed_back))
+        return self.descend(y_mf, order, k, start), scale
+
+    def plain_lmmse(self) -> tuple[Stream, Stream]:
+        order = self.keep_order()
+        w, w_diagonal = self.invert_gram(order, None)
+        scale = self.scale_llrs(llr.lmmse_llr_scale, w_uu=_own(w_diagonal), noise=At(self.noise))
+        return self.filter("v", "The LMMSE estimates.", w, self.match_filter(), order, None), scale
 
     def add(self, stage: Stage) -> Stream:
         self.stages.append(stage)
         return stage.output
 
     def per_user(
-        self, name: str, output: str, function: Function, partners: Stream | None = None, **arguments: At | Index | Page
+        self, name: str, output: str, function: Function, partners: Stream | None = None, **arguments: At | Index
     ) -> Stream:
         return self.add(Map(name, output, function, self.design.U, partners, **arguments, formats=self.formats))
 
@@ -94,10 +110,13 @@ class _Builder:
         if self.design.order != "none":
             order = self.sort(self.per_user("sinr_unit", "sinr", sinr.inverse_sinr, None, **self.sinr_arguments()))
         else:
-            order = self.add(Map("no_sorter", "order", sinr.natural_order, self.design.U, place=OWN))
+            order = self.keep_order()
         if self.design.L == 1:
             return order, None
         return order, self.add(Neighbours("blocks", "partners", "The other user of each user's block.", order))
+
+    def keep_order(self) -> Stream:
+        return self.add(Map("no_sorter", "order", sinr.natural_order, self.design.U, place=OWN))
 
     def order_pairs(self) -> tuple[Stream, Stream]:
         doc = "Each user's partner, the most correlated pairs first."
@@ -132,12 +151,14 @@ class _Builder:
             partner=PARTNER,
         )
 
-    def invert_gram(self) -> list[Stream]:
+    def invert_gram(self, order: Stream, block: int | None) -> list[Stream]:
         stage = Invert(
             "gram_inverter",
             ("w", "w_diagonal"),
             matrix=self.g,
             loading=self.noise,
+            order=order,
+            block=block,
             state=self.formats.elimination,
             load=lmmse.load_gram,
             pivot=lmmse.invert_pivot,
@@ -149,6 +170,34 @@ class _Builder:
         )
         self.add(stage)
         return stage.outputs
+
+    def match_filter(self) -> Stream:
+        h, y, finish = self.inputs.h, self.inputs.y, matched_filter.round_matched_filter
+        return self.add(Project("matched_filter", "y_mf", h, y, finish, formats=self.formats))
+
+    def filter(
+        self,
+        output: str,
+        doc: str,
+        w: Stream,
+        y_mf: Stream,
+        order: Stream,
+        feedback: tuple[Stream, Function, Function] | None,
+    ) -> Stream:
+        stage = Substitute(
+            "lmmse_filter",
+            output,
+            doc,
+            matrix=w,
+            vector=y_mf,
+            order=order,
+            block=self.design.L if feedback else 1,
+            operand=lmmse.filter_operand,
+            finish=lmmse.round_lmmse,
+            feedback=feedback,
+            formats=self.formats,
+        )
+        return self.add(stage)
 
     def descend(self, y_mf: Stream, order: Stream, k: Stream, start: Stream | None) -> Stream:
         stage = Sweep(
@@ -171,18 +220,12 @@ class _Builder:
         )
         return self.add(stage)
 
-    def scale_llrs(self, k: Stream | None, w_diagonal: Stream | None) -> Stream:
+    def scale_llrs(self, function: Function, **more: At) -> Stream:
         modulation = At(self.modulation)
         given = {"noise": At(self.noise), "alpha_scale": At(self.alpha_scale), "modulation": modulation}
         alpha = self.add(Map("alpha_unit", "alpha", noise.compute_alpha, None, None, **given, formats=self.formats))
         arguments = {"energy": _own(self.energy), "alpha": At(alpha), "modulation": modulation}
-        if w_diagonal:
-            arguments |= {"w_uu": _own(w_diagonal)} | ({"k": _own(k)} if k else {"noise": At(self.noise)})
-            function: Function = llr.started_llr_scale if k else llr.lmmse_llr_scale
-            return self.per_user("llr_scaler", "scale", function, None, **arguments)
-        if k and self.design.order == "paired":
-            return self.per_user("llr_scaler", "scale", llr.paired_llr_scale, None, **arguments, k=_own(k))
-        return self.per_user("llr_scaler", "scale", llr.llr_scale, None, **arguments)
+        return self.per_user("llr_scaler", "scale", function, None, **arguments, **more)
 
 
 def _scalar(name: str, element: Fixed, doc: str) -> Stream:

@@ -40,10 +40,11 @@ class Formats:
     llr: Format
     elimination: Format  # G, and what becomes its inverse, in units of 2^g
     pivot_row: Format
-    w: Format  # the LMMSE filter
+    w: Format  # the rows of the LMMSE filter, in units of 2^-g
     w_diagonal: Format
-    w_operand: Format  # y_MF, where the filter takes it
+    w_operand: Format  # y_MF in units of 2^g, or a decision
     shortfall: Format  # 1 − μ
+    least_noise: float  # the N0/Es that the LMMSE start assumes at least, which bounds its filter
     init: str
     reciprocal_bits: int
     mantissa_fraction: int
@@ -64,7 +65,7 @@ class Formats:
         y_integer = 1 + max(math.ceil(math.log2(5 * math.sqrt(U / 3))), 3)
         # Half of the inverse's bits go to its range, which sets the diagonal loading, and half to its precision.
         inverse_integer = bits.inverse // 2 + 2 - g
-        # The same goes for the filter, whose range sets the least pivot.
+        # The same goes for the LMMSE filter.
         w_integer = bits.w // 2 + 1
         fraction = bits.elimination - w_integer
         # In the pivot's row and column, entries stay below the square root of the inverse's.
@@ -93,22 +94,26 @@ class Formats:
             "llr": signed(bits.llr, bits.llr - (bits.llr - 3) // 3, Overflow.SYMMETRIC),
             "elimination": signed(bits.elimination, w_integer),
             "pivot_row": signed(fraction + row_integer, row_integer),
-            "w": signed(bits.w, w_integer - g, Overflow.SYMMETRIC),
+            "w": signed(bits.w, w_integer, Overflow.SYMMETRIC),
             "w_diagonal": unsigned(bits.elimination - 1, w_integer - 1 - g),
-            "w_operand": signed(min(bits.y_mf, 16), g + 4),
+            "w_operand": signed(min(max(bits.y_mf, bits.z + 3), 16), 4),
             "shortfall": unsigned(z_fraction + 4, 0),
         }
+        # A nearly square channel is often close to singular, where a tall one seldom needs the filter's whole range.
+        least_noise = 2.0 ** (g - w_integer - (0 if 2 * U > B else 2))
         named = {name: format.named(name) for name, format in formats.items()}
-        return cls(**named, init=init, reciprocal_bits=bits.reciprocal, mantissa_fraction=bits.reciprocal + 2)
+        return cls(
+            **named,
+            least_noise=least_noise,
+            init=init,
+            reciprocal_bits=bits.reciprocal,
+            mantissa_fraction=bits.reciprocal + 2,
+        )
 
     @property
     def loading(self) -> float:
         """What is added to G's diagonal before a block is inverted, so that every inverse fits its format."""
         return 2.0 ** (1 - self.inverse.integer)
-
-    @property
-    def least_pivot(self) -> float:
-        return 2.0 ** (2 - self.elimination.integer)
 
     def by_name(self) -> dict[str, Format]:
         """Without the LMMSE start's, if the design has none."""

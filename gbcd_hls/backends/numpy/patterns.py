@@ -13,12 +13,12 @@ from gbcd_hls.dataflow.patterns import (
     Invert,
     Map,
     Match,
-    Multiply,
     Neighbours,
     Project,
     RowSum,
     Sort,
     Stage,
+    Substitute,
     Sweep,
 )
 from gbcd_hls.dataflow.streams import Rate
@@ -73,9 +73,6 @@ def _map(stage: Map, streams: Streams, probe: Probe | None) -> list[Codes]:
         return values[:, None] if stage.rate is Rate.VECTOR and values.ndim == 3 else values
 
     arguments = {name: argument(binding) for name, binding in stage.bindings.items()}
-    for name, page in stage.pages.items():
-        table = streams[page.stream.name][:, page.row, None]
-        arguments[name] = table[:, None] if stage.rate is Rate.VECTOR else table
     result = evaluate(stage.kernel, probe, **arguments)
     return [result[..., 0, :] if stage.count is None else result]
 
@@ -92,12 +89,6 @@ def _gram(stage: Gram, streams: Streams, probe: Probe | None) -> list[Codes]:
 def _project(stage: Project, streams: Streams, probe: Probe | None) -> list[Codes]:
     products = _inner_products(streams[stage.columns.name], streams[stage.vector.name])
     return [evaluate(stage.finish, probe, product=products)]
-
-
-@_run_stage.register
-def _multiply(stage: Multiply, streams: Streams, probe: Probe | None) -> list[Codes]:
-    operands = evaluate(stage.operand, probe, x=streams[stage.vector.name])
-    return [evaluate(stage.finish, probe, product=_inner_products(streams[stage.matrix.name], operands))]
 
 
 @_run_stage.register
@@ -143,12 +134,34 @@ def _invert(stage: Invert, streams: Streams, probe: Probe | None) -> list[Codes]
     a = evaluate(
         stage.load, probe, g=streams[stage.matrix.name][:, _triangle_index(i, j)], is_lower=1 * (i > j)[..., None]
     )
-    for p, is_pivot in enumerate(np.eye(stage.count, dtype=np.int64)[..., None]):
-        d = evaluate(stage.pivot, probe, a=a[:, p, p], loading=streams[stage.loading.name])
-        f = evaluate(stage.factor, probe, a=a[:, :, p], d=d[:, None], in_pivot_row=is_pivot)
-        flags = {"in_pivot_row": is_pivot[:, None], "in_pivot_column": is_pivot}
-        a = evaluate(stage.eliminate, probe, a=a, f=f[:, :, None], c=a[:, None, p], **flags)
-    return [evaluate(stage.finish, probe, a=a), evaluate(stage.on_diagonal, probe, a=a[:, i == j])]
+    order, blocks, frozen = streams[stage.order.name][..., 0], np.arange(len(a)), np.empty_like(a)
+    for place in reversed(range(stage.count)):
+        p = order[:, place]
+        is_pivot = 1 * (np.arange(stage.count) == p[:, None])[..., None]
+        d = evaluate(stage.pivot, probe, a=a[blocks, p, p], loading=streams[stage.loading.name])
+        f = evaluate(stage.factor, probe, a=a[blocks, :, p], d=d[:, None], in_pivot_row=is_pivot)
+        flags = {"in_pivot_row": is_pivot[:, :, None], "in_pivot_column": is_pivot[:, None]}
+        a = evaluate(stage.eliminate, probe, a=a, f=f[:, :, None], c=a[blocks, p][:, None], **flags)
+        if place % stage.block == 0:
+            rows = blocks[:, None], order[:, place : place + stage.block]
+            frozen[rows] = a[rows]
+    return [evaluate(stage.finish, probe, a=frozen), evaluate(stage.on_diagonal, probe, a=a[:, i == j])]
+
+
+@_run_stage.register
+def _substitute(stage: Substitute, streams: Streams, probe: Probe | None) -> list[Codes]:
+    matrix, order = streams[stage.matrix.name], streams[stage.order.name][..., 0]
+    x = evaluate(stage.operand, probe, x=streams[stage.vector.name])
+    output = np.zeros((*x.shape[:-1], len(stage.output.fields)), np.int64)
+    for start in range(0, stage.count, stage.block):
+        users = order[:, start : start + stage.block]
+        rows, place = np.take_along_axis(matrix, users[..., None, None], axis=1), users[:, None, :, None]
+        result = evaluate(stage.finish, probe, product=_inner_products(rows, x))
+        if stage.tables and stage.denoise and stage.feed_back:
+            result = evaluate(stage.denoise, probe, v=result, segments=streams[stage.tables.name][:, 0, None, None])
+            np.put_along_axis(x, place, evaluate(stage.feed_back, probe, z=result), axis=2)
+        np.put_along_axis(output, place, result, axis=2)
+    return [output]
 
 
 @_run_stage.register

@@ -6,7 +6,7 @@ from itertools import accumulate
 from gbcd_hls.backends.simd import lanes
 from gbcd_hls.backends.simd.kernels import PrintedKernel
 from gbcd_hls.dataflow.graph import Graph
-from gbcd_hls.dataflow.patterns import At, Gram, Index, Invert, Map, Multiply, Project, Stage, Sweep
+from gbcd_hls.dataflow.patterns import At, Gram, Index, Invert, Map, Project, Stage, Substitute, Sweep
 from gbcd_hls.dataflow.streams import Rate
 from gbcd_hls.dataflow.tracing import Kernel
 from gbcd_hls.gbcd.config import Design
@@ -76,10 +76,10 @@ def _varying_arguments(stage: Stage, kernel: Kernel) -> set[str]:
     if isinstance(stage, Map):
         entries = {name: binding for name, binding in stage.bindings.items() if isinstance(binding, At)}
         return {name for name, entry in entries.items() if entry.stream.rate is Rate.VECTOR}
-    if isinstance(stage, Gram | Project | Multiply) and kernel is stage.finish:
+    if isinstance(stage, Gram | Project) and kernel is stage.finish:
         return {"product"}
-    if isinstance(stage, Multiply):
-        return {"x"}
+    if isinstance(stage, Substitute):
+        return {"x", "product", "v", "z"}
     if isinstance(stage, Invert) and kernel in (stage.factor, stage.eliminate, stage.finish):
         return {"a", "c", "in_pivot_column"} | ({"in_pivot_row"} if kernel is stage.factor else set())
     if isinstance(stage, Sweep) and kernel is not stage.mirror:

@@ -4,11 +4,11 @@ A stage traces its kernels on the types of its inputs, and the types of its outp
 end could not lower is refused here, by the stage's name.
 """
 
-from gbcd_hls.dataflow.patterns.map import At, Index, Map, Page
+from gbcd_hls.dataflow.patterns.map import At, Index, Map
 from gbcd_hls.dataflow.patterns.ordering import Match, Neighbours, Sort
-from gbcd_hls.dataflow.patterns.solvers import Invert, Sweep
+from gbcd_hls.dataflow.patterns.solvers import Invert, Substitute, Sweep
 from gbcd_hls.dataflow.patterns.stage import Stage
-from gbcd_hls.dataflow.patterns.sums import Gram, Multiply, Project, RowSum
+from gbcd_hls.dataflow.patterns.sums import Gram, Project, RowSum
 
 __all__ = [
     "At",
@@ -17,12 +17,11 @@ __all__ = [
     "Invert",
     "Map",
     "Match",
-    "Multiply",
     "Neighbours",
-    "Page",
     "Project",
     "RowSum",
     "Sort",
     "Stage",
+    "Substitute",
     "Sweep",
 ]

@@ -26,18 +26,10 @@ class At:
     indices: tuple[Index, ...] = ()
 
 
-@dataclass(frozen=True)
-class Page:
-    """One row of a channel's stream, as a table that the kernel looks into."""
-
-    stream: Stream
-    row: int
-
-
 class Map(Stage):
     """output[u] = kernel(…) for each u below `count`, or just once if `count` is None.
 
-    An argument is an entry of a stream, an `Index` itself, a `Page`, or a constant setting. The stage runs once a
+    An argument is an entry of a stream, an `Index` itself, or a constant setting. The stage runs once a
     vector if any of its inputs does.
     """
 
@@ -54,15 +46,13 @@ class Map(Stage):
     ) -> None:
         self.name, self.count, self.partners = name, count, partners
         self.bindings: Mapping[str, At | Index] = {key: x for key, x in given.items() if isinstance(x, At | Index)}
-        self.pages: Mapping[str, Page] = {key: x for key, x in given.items() if isinstance(x, Page)}
         self._check_arguments()
         stand_ins = {
             argument: value.stream.element if isinstance(value, At) else index_below(count or 1)
             for argument, value in self.bindings.items()
         }
-        tables = {argument: page.stream.as_table() for argument, page in self.pages.items()}
-        self.kernel = trace(function, **{**given, **stand_ins, **tables})
-        inputs = [value.stream for value in given.values() if isinstance(value, At | Page)]
+        self.kernel = trace(function, **{**given, **stand_ins})
+        inputs = [value.stream for value in given.values() if isinstance(value, At)]
         inputs += [partners] if partners else []
         rate = Rate.VECTOR if any(stream.rate is Rate.VECTOR for stream in inputs) else Rate.CHANNEL
         doc = summary(self.kernel)
@@ -93,7 +83,3 @@ class Map(Stage):
             x = partners.element
             is_index = isinstance(x, Fixed) and x.format == index_below(count).format and x.node.high < count
             self.require(is_index, f"{partners.name} must hold indices below {count}")
-        for page in self.pages.values():
-            self.require(page.stream.is_tables, f"{page.stream.name} must hold a channel's tables")
-            self.require(0 <= page.row < page.stream.shape[0], f"{page.stream.name} has no row {page.row}")
-        self.require(len(self.pages) <= 1, "its kernel takes at most one Page")

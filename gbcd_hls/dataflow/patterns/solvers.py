@@ -1,25 +1,27 @@
-"""The patterns with a recurrence: inverting a matrix, and solving with one by iteration."""
+"""The patterns with a recurrence: inverting a matrix, and solving with one by substitution or by iteration."""
 
 from typing import Any
 
 from gbcd_hls.dataflow.calls import Function
-from gbcd_hls.dataflow.formats import Format
+from gbcd_hls.dataflow.formats import Format, index_bits
 from gbcd_hls.dataflow.patterns.stage import Stage, index_below, summary
 from gbcd_hls.dataflow.streams import Rate, Stream
-from gbcd_hls.dataflow.tracing import trace
+from gbcd_hls.dataflow.tracing import Kernel, trace
 from gbcd_hls.dataflow.values import Complex
 
 
 class Invert(Stage):
     """Gauss-Jordan elimination in place, without pivoting, from a(i, j) = load(matrix(i, j), i > j).
 
-    For each p in turn, and then for all i and j at once:
+    For each p of `order`, from its last to its first, and then for all i and j at once:
 
         d       = pivot(a(p, p), loading)
         f[i]    = factor(a(i, p), d, i = p)
         a(i, j) = eliminate(a(i, j), f[i], a(p, j), i = p, j = p)
 
-    output(i, j) = finish(a(i, j)), and diagonal[i] = on_diagonal(a(i, i)).
+    `order` falls into blocks of `block`, and row i of the output is finish(a(i, j)) as it is once all of i's block have
+    been pivots. If `block` is None, that is at the end, and the output is the inverse. At the end, too,
+    diagonal[i] = on_diagonal(a(i, i)).
     """
 
     pattern = "invert"
@@ -31,6 +33,8 @@ class Invert(Stage):
         *,
         matrix: Stream,
         loading: Stream,
+        order: Stream,
+        block: int | None,
         state: Format,
         load: Function,
         pivot: Function,
@@ -43,6 +47,8 @@ class Invert(Stage):
         self.name, self.matrix, self.loading, self.state = name, matrix, loading, state
         self.require(matrix.triangular, f"{matrix.name} must be a triangle")
         self.require_stream(loading, Rate.CHANNEL)
+        self.require(block in (None, 1, 2), f"a block holds 1 or 2 entries, not {block}")
+        self.order, self.block = order, block or 1 << index_bits(order.length)
         self.count, a, flag = matrix.shape[0], Complex.of(state), index_below(2)
         self.load = trace(load, g=matrix.element, is_lower=flag, **given)
         self.pivot = trace(pivot, a=a, loading=loading.element, **given)
@@ -58,7 +64,68 @@ class Invert(Stage):
             outputs[1], Rate.CHANNEL, (self.count,), self.on_diagonal.result, summary(self.on_diagonal)
         )
         kernels = [self.load, self.pivot, self.factor, self.eliminate, self.finish, self.on_diagonal]
-        self.connect(doc, [matrix, loading], [result, self.diagonal], kernels)
+        self.connect(doc, [matrix, loading, order], [result, self.diagonal], kernels)
+
+
+class Substitute(Stage):
+    """A product with a square matrix, in which each decision takes the place of its entry of the vector.
+
+    From x[j] = operand(vector[j]), it takes `order` in blocks of `block` ≤ 2. For all u of a block at once:
+
+        v[u] = finish(Σ_j conj(matrix(u, j))·x[j])
+        z[u] = denoise(v[u], tables[0])
+        x[u] = feed_back(z[u])
+
+    The output is z. Without `feedback`, x stays as it is, and the output is v: a plain product.
+    """
+
+    pattern = "substitute"
+
+    def __init__(
+        self,
+        name: str,
+        output: str,
+        doc: str,
+        *,
+        matrix: Stream,
+        vector: Stream,
+        order: Stream,
+        block: int,
+        operand: Function,
+        finish: Function,
+        feedback: tuple[Stream, Function, Function] | None,
+        **given: Any,
+    ) -> None:
+        """`feedback` is the tables, denoise and feed_back."""
+        self.name, self.matrix, self.vector, self.order, self.count = name, matrix, vector, order, vector.length
+        self.block, self.tables = block, feedback[0] if feedback else None
+        self.require(block in (1, 2), f"a block holds 1 or 2 entries, not {block}")
+        self.require_stream(matrix, Rate.CHANNEL, self.count, self.count)
+        self.require_stream(vector, Rate.VECTOR, self.count)
+        self.operand = trace(operand, x=vector.element, **given)
+        self.state = self.part_format(self.operand.result, f"the result of {self.operand.name}")
+        self.product = self.inner_product(self.part_format(matrix.element, matrix.name), self.state, self.count)
+        self.finish = trace(finish, product=self.product.result, **given)
+        self.denoise: Kernel | None = None
+        self.feed_back: Kernel | None = None
+        if feedback:
+            tables, denoise, feed_back = feedback
+            self.require(tables.is_tables, f"{tables.name} must hold a channel's tables")
+            self.denoise = trace(denoise, v=self.finish.result, segments=tables.as_table(), **given)
+            self.feed_back = trace(feed_back, z=self.denoise.result, **given)
+            self.require_cast(self.feed_back, self.state)
+        result = Stream(output, Rate.VECTOR, vector.shape, (self.denoise or self.finish).result, doc)
+        inputs = [matrix, order, *filter(None, [self.tables]), vector]
+        self.connect(doc, inputs, [result], [self.operand, *self.update])
+
+    @property
+    def update(self) -> list[Kernel]:
+        """The kernels that follow a product."""
+        return list(filter(None, [self.finish, self.denoise, self.feed_back]))
+
+    @property
+    def steps(self) -> int:
+        return -(-self.count // self.block)
 
 
 class Sweep(Stage):
@@ -113,6 +180,11 @@ class Sweep(Stage):
         result = Stream(output, Rate.VECTOR, target.shape, self.estimate.result, doc)
         kernels = [self.mirror, self.residual, self.estimate, self.denoise]
         self.connect(doc, [matrix, order, inverse, tables, target, *filter(None, [start])], [result], kernels)
+
+    @property
+    def update(self) -> list[Kernel]:
+        """The kernels that follow a product."""
+        return [self.residual, self.estimate, self.denoise]
 
     @property
     def steps(self) -> int:

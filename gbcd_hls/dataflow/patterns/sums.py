@@ -53,26 +53,6 @@ class Project(Stage):
         self.connect(doc, [columns, vector], [result], [self.finish])
 
 
-class Multiply(Stage):
-    """output[u] = finish(Σ_j conj(matrix(u, j))·operand(vector[j])), for each vector. The matrix is square."""
-
-    pattern = "multiply"
-
-    def __init__(
-        self, name: str, output: str, matrix: Stream, vector: Stream, operand: Function, finish: Function, **given: Any
-    ) -> None:
-        self.name, self.matrix, self.vector, self.count = name, matrix, vector, vector.length
-        self.require_stream(matrix, Rate.CHANNEL, self.count, self.count)
-        self.require_stream(vector, Rate.VECTOR, self.count)
-        self.operand = trace(operand, x=vector.element, **given)
-        parts = self.part_format(matrix.element, matrix.name), self.part_format(self.operand.result, self.operand.name)
-        self.product = self.inner_product(*parts, self.count)
-        self.finish = trace(finish, product=self.product.result, **given)
-        doc = summary(self.finish)
-        result = Stream(output, Rate.VECTOR, vector.shape, self.finish.result, doc)
-        self.connect(doc, [matrix, vector], [result], [self.operand, self.finish])
-
-
 class RowSum(Stage):
     """output[u] = the exact sum of term(g) over row u of a triangle, without the diagonal. The term is unsigned."""
 

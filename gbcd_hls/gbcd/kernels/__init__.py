@@ -18,6 +18,7 @@ from gbcd_hls.gbcd.kernels.llr import (
 )
 from gbcd_hls.gbcd.kernels.lmmse import (
     eliminate,
+    feed_back,
     filter_diagonal,
     filter_operand,
     invert_pivot,
@@ -46,6 +47,7 @@ __all__ = [
     "denoise_part",
     "eliminate",
     "estimate",
+    "feed_back",
     "filter_diagonal",
     "filter_operand",
     "inverse_sinr",

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from gbcd_hls.dataflow import Column, Complex, Fixed, Float, kernel, maximum, minimum, reciprocal, select
-from gbcd_hls.dataflow.floating import reciprocal_root
 from gbcd_hls.dataflow.piecewise import Segments, piecewise_linear
 from gbcd_hls.gbcd.formats import Formats
 from gbcd_hls.gbcd.kernels.inverse import InverseRow
@@ -57,13 +56,9 @@ def paired_llr_scale(energy: Fixed, k: InverseRow, alpha: Alpha, modulation: Fix
 
 
 @kernel
-def started_llr_scale(
-    energy: Fixed, k: InverseRow, w_uu: Fixed, alpha: Alpha, modulation: Fixed, formats: Formats
-) -> LlrScale:
-    """A user's LLR gain after the LMMSE start, with μ = 1 and the variance α Es √([K_m]_uu W_uu)."""
-    squared_variance = k.diagonal * w_uu
-    inverse_variance = reciprocal_root(squared_variance, formats.reciprocal_bits)
-    gain = inverse_variance * alpha.precision
+def started_llr_scale(energy: Fixed, w_uu: Fixed, alpha: Alpha, modulation: Fixed, formats: Formats) -> LlrScale:
+    """A user's LLR gain after the LMMSE start, with μ = 1 and the variance α Es W_uu."""
+    gain = reciprocal(w_uu, formats.reciprocal_bits) * alpha.precision
     return LlrScale(_pam_size(modulation), _bounded(_if_audible(gain, energy), formats))
 
 
@@ -73,7 +68,7 @@ def lmmse_llr_scale(
 ) -> LlrScale:
     """LMMSE's own 1/μ, with μ = 1 − W_uu N0/Es, and the LLR gain of its variance α Es W_uu/μ."""
     w = Float.of(w_uu, formats.mantissa_fraction)
-    shortfall = (Float.of(noise, formats.mantissa_fraction) * w).to(formats.shortfall)
+    shortfall = (Float.of(maximum(noise, formats.least_noise), formats.mantissa_fraction) * w).to(formats.shortfall)
     mu = 1 - shortfall
     # 1/μ = 1 + (1 − μ)/μ leaves the table's error in the small term.
     bias = reciprocal(mu, formats.reciprocal_bits).times(shortfall, formats.bias)

@@ -1,4 +1,7 @@
-"""The LMMSE start: W = (G + N0/Es · I)⁻¹ by Gauss-Jordan elimination (step 9), and v = W y_MF (step 10).
+"""The LMMSE start: a filter from the Gauss-Jordan elimination of G + N0/Es · I (step 9), and its estimates (step 10).
+
+Partway through the elimination, a user's row is its LMMSE filter among the users that have been pivots, and its other
+entries cancel the rest. So with the pivots in reverse order, a user's estimate is free of those before it.
 
 The elimination works on G divided by its largest possible diagonal entry. One format then serves G, which is at
 most 1, and its inverse, which is at least about 1.
@@ -22,12 +25,10 @@ def load_gram(g: Complex, is_lower: Fixed, formats: Formats) -> Complex:
 
 @kernel
 def invert_pivot(a: Complex, loading: Fixed, formats: Formats) -> Fixed:
-    """The reciprocal d of a pivot. N0/Es is added only now, since a diagonal entry matters no earlier.
-
-    A pivot is raised to a floor, which keeps the inverse within its format for silent and for identical users.
-    """
-    loaded = a.re + (loading >> formats.energy.integer).truncated(formats.elimination.fraction)
-    pivot = maximum(loaded, formats.least_pivot)
+    """The reciprocal d of a pivot. N0/Es is added only now, since a diagonal entry matters no earlier."""
+    noise = (maximum(loading, formats.least_noise) >> formats.energy.integer).truncated(formats.elimination.fraction)
+    # The floor keeps d within its format, for silent and for identical users too.
+    pivot = maximum(a.re + noise, 2.0 ** (1 - formats.elimination.integer) * 9 / 8)
     inverse = reciprocal(pivot, formats.reciprocal_bits)
     d = inverse.to(formats.elimination)
     return d
@@ -56,28 +57,35 @@ def eliminate(
 
 @kernel
 def round_filter(a: Complex, formats: Formats) -> Complex:
-    """The LMMSE filter W = (G + N0/Es · I)⁻¹, conjugated for its inner products."""
-    unit = formats.energy.integer
-    w = Complex(a.re >> unit, -a.im >> unit).to(formats.w)
+    """The rows of the LMMSE filter, conjugated for their inner products."""
+    w = a.conjugate().to(formats.w)
     return w
 
 
 @kernel
 def filter_diagonal(a: Complex, formats: Formats) -> Fixed:
-    """The diagonal W_uu, which is real."""
+    """The diagonal W_uu of (G + N0/Es · I)⁻¹, which is real."""
     w_uu = (a.re >> formats.energy.integer).to(formats.w_diagonal)
     return w_uu
 
 
 @kernel
 def filter_operand(x: Complex, formats: Formats) -> Complex:
-    """y_MF, as short as the filter takes it."""
-    operand = x.to(formats.w_operand)
+    """y_MF, as the filter takes it."""
+    unit = formats.energy.integer
+    operand = Complex(x.re >> unit, x.im >> unit).to(formats.w_operand)
     return operand
 
 
 @kernel
 def round_lmmse(product: Complex, formats: Formats) -> Complex:
-    """The LMMSE estimate v = W y_MF."""
+    """A user's LMMSE estimate v."""
     v = product.to(formats.v)
     return v
+
+
+@kernel
+def feed_back(z: Complex, formats: Formats) -> Complex:
+    """A decision as the filter takes it, with the sign that cancels it."""
+    operand = (-z).to(formats.w_operand)
+    return operand

@@ -29,9 +29,11 @@ struct Weights {
     }
 
     // Entry n of a whole tile of vectors.
-    INLINE void set_tile(int tile, int n, Narrow entries) {
+    INLINE void set_tile(int tile, int n, Narrow both) { set_tile(tile, n, real_part(both), imaginary_part(both)); }
+
+    INLINE void set_tile(int tile, int n, Narrow re, Narrow im) {
         for (int limb = 0; limb < Limbs; ++limb) {
-            const Narrow x = limb_of(real_part(entries), limb), y = limb_of(imaginary_part(entries), limb);
+            const Narrow x = limb_of(re, limb), y = limb_of(im, limb);
             store(pairs[tile][limb][n][0], pair(x, y));
             store(pairs[tile][limb][n][1], pair(-y, x));
         }
