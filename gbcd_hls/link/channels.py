@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.limits import check_choice
-from gbcd_hls.link import umi
+from gbcd_hls.link import panel, umi
 from gbcd_hls.link.sampling import Stream, complex_normal, drop_generator
 
-MODELS = ("rayleigh", "umi-los", "umi-nlos")
+MODELS = ("rayleigh", "umi-los", "umi-nlos", "panel")
 SEPARATION = 4.0  # degrees; it comes closest to the paper's curves
 
 Drop = NDArray[np.complex64]
@@ -67,6 +67,8 @@ class ModelChannel:
         rng = drop_generator(seed, index, Stream.CHANNEL)
         if self.name == "rayleigh":
             return _unit_power(complex_normal(rng, (umi.SUBBANDS, self.B, self.U)))
+        if self.name == "panel":
+            return panel.draw_drop(self.B, self.U, self.separation, rng)
         return umi.draw_drop(umi.LOS if self.name == "umi-los" else umi.NLOS, self.B, self.U, self.separation, rng)
 
     def settings(self) -> dict[str, Any]:
@@ -118,14 +120,14 @@ def open_channel(
     """A model by name, or a file. A file has its own B and U, which must agree with any that are given.
 
     `separation` is the least azimuth between the UMi models' users, in degrees: by default 4, or what lets them
-    fill half the sector if that is less. `axes` and `power_control` are for files.
+    fill half the sector if that is less. On the panel it is 0. `axes` and `power_control` are for files.
     """
     if isinstance(source, str) and source.lower() in MODELS:
         B, U = Design.B if B is None else B, Design.U if U is None else U
         if axes is not None or power_control:
             raise InputError(f"--axes and --power-control are for channel files. Leave them out with {source}")
         if separation is None:
-            separation = min(SEPARATION, umi.SECTOR_DEGREES / 2 / max(U - 1, 1))
+            separation = 0.0 if source.lower() == "panel" else min(SEPARATION, umi.SECTOR_DEGREES / 2 / max(U - 1, 1))
         return ModelChannel(source.lower(), B, U, separation)
     path = Path(source)
     if not path.suffix and not path.exists():

@@ -96,13 +96,10 @@ def draw_drop(scenario: Scenario, B: int, U: int, separation: float, rng: np.ran
     azimuth = draw_azimuths(U, separation, rng)[:, None]
     distance = rng.uniform(*DISTANCE_METRES, (U, 1))
     elevation = -np.degrees(np.arctan2(HEIGHT_METRES, distance))
-    loss_db = scenario.loss_db_per_decade * np.log10(np.hypot(distance, HEIGHT_METRES))
-    loss_db += rng.normal(0, scenario.shadowing_db, (U, 1))
+    loss_db = draw_loss_db(scenario, np.hypot(distance, HEIGHT_METRES), rng)
 
-    rays = _split_into_rays(scenario, _draw_clusters(scenario, U, rng), rng)
-    frequency = ((np.arange(SUBBANDS) + 0.5) / SUBBANDS - 0.5) * OCCUPIED_HZ
-    turns = rng.random(rays.power.shape)[:, None] - frequency[:, None] * rays.delay[:, None]
-    gain = phasor(2 * np.pi * (turns - np.rint(turns)), np.sqrt(rays.power).astype(np.float32)[:, None])
+    rays = draw_rays(scenario, U, rng)
+    gain = draw_gains(rays, OCCUPIED_HZ, rng)
     cosine = np.sin(np.radians(azimuth + rays.azimuth)) * np.cos(np.radians(elevation + rays.elevation))
     steering = phasor(cosine.astype(np.float32)[..., None] * (np.pi * (np.arange(B) - B / 2)).astype(np.float32))
     return control_power((gain @ steering).transpose(1, 2, 0), loss_db[:, 0])
@@ -112,6 +109,21 @@ def draw_azimuths(U: int, separation: float, rng: np.random.Generator) -> Real:
     """Uniform over all placings in the sector with no two users closer than `separation`; no draw is ever rejected."""
     slack = SECTOR_DEGREES - (U - 1) * separation
     return rng.permutation(np.sort(rng.uniform(0, slack, U)) + separation * np.arange(U) - SECTOR_DEGREES / 2)
+
+
+def draw_loss_db(scenario: Scenario, metres: Real, rng: np.random.Generator) -> Real:
+    return scenario.loss_db_per_decade * np.log10(metres) + rng.normal(0, scenario.shadowing_db, metres.shape)
+
+
+def draw_rays(scenario: Scenario, U: int, rng: np.random.Generator) -> Paths:
+    return _split_into_rays(scenario, _draw_clusters(scenario, U, rng), rng)
+
+
+def draw_gains(rays: Paths, occupied_hz: float, rng: np.random.Generator) -> NDArray[np.complex64]:
+    """Each ray's complex gain on each subband (U, subbands, rays), from a random phase."""
+    frequency = ((np.arange(SUBBANDS) + 0.5) / SUBBANDS - 0.5) * occupied_hz
+    turns = rng.random(rays.power.shape)[:, None] - frequency[:, None] * rays.delay[:, None]
+    return phasor(2 * np.pi * (turns - np.rint(turns)), np.sqrt(rays.power).astype(np.float32)[:, None])
 
 
 def _draw_clusters(scenario: Scenario, U: int, rng: np.random.Generator) -> Paths:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -80,7 +81,7 @@ class Training:
         if not scenarios:
             return
         design, recipe = self._design, self._recipe
-        networks = {qam: _unfold(design, qam, recipe.loss) for qam in {scenario.qam for scenario in scenarios}}
+        networks = {qam: _unfold(design.K, design.order, qam, recipe.loss) for qam in {scenario.qam for scenario in scenarios}}
         samples = training_data.draw_samples(self._channel, recipe.samples, recipe.seed)
         prepared_snr_db, channels = None, []
         for scenario in scenarios:
@@ -122,11 +123,13 @@ class Training:
         write_file(self._path, FILE_KIND, replace(stored, sets=kept | self._sets, training=training).to_yaml())
 
 
-def _unfold(design: Design, qam: int, loss: str) -> "Unfolded":
+@cache
+def _unfold(K: int, order: str, qam: int, loss: str) -> "Unfolded":
+    """Tables for as many users share one compilation."""
     try:
         from gbcd_hls.train.unfolding import Unfolded
     except ImportError as error:
         raise ToolError(
             f"training needs JAX and optax ({error}). Install the extra `train`: pip install 'gbcd-hls[train]'"
         ) from error
-    return Unfolded(design, qam, loss)
+    return Unfolded(K, order, qam, loss)

@@ -11,7 +11,6 @@ import numpy as np
 import optax
 
 from gbcd_hls.gbcd import reference
-from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.parameters import ALPHA_SCALE_RANGE, BETA_RANGE, RHO_RANGE, ParameterSet
 from gbcd_hls.gbcd.qam import pam_size
 from gbcd_hls.gbcd.reference import Array
@@ -85,9 +84,8 @@ class Unfolded:
     It is compiled once, and then fits any number of scenarios.
     """
 
-    def __init__(self, design: Design, qam: int, loss: str) -> None:
-        self._design, self._qam, self._loss = design, qam, loss
-        K = design.K
+    def __init__(self, K: int, order: str, qam: int, loss: str) -> None:
+        self._K, self._order, self._qam, self._loss = K, order, qam, loss
         # A change of β moves the outermost ramp √Q times as far, so β takes smaller steps.
         self._units = np.array([1] * K + [2 / pam_size(qam)] * K + [1], np.float32)
         self._limits = np.array([RHO_RANGE] * K + [BETA_RANGE] * K + [ALPHA_SCALE_RANGE]).T
@@ -113,7 +111,7 @@ class Unfolded:
                 descent.state, weights = self._train_epoch(descent.state, drops, shuffled)
                 descent.record(weights, float(self._validate(weights, batches)))
 
-        descents = [begin(start) for start in (ParameterSet.box(self._design.K), self._over_relaxed(), *starts)]
+        descents = [begin(start) for start in (ParameterSet.box(self._K), self._over_relaxed(), *starts)]
         box_loss = descents[0].lowest
         for descent in descents:
             advance(descent, min(TRIAL_EPOCHS, epochs))
@@ -122,7 +120,7 @@ class Unfolded:
         return Fit(self._to_parameters(winner.best), winner.lowest, box_loss, winner.epochs)
 
     def llrs(self, weights: Array, batch: Transmissions) -> Array:
-        K = self._design.K
+        K = self._K
         values = jnp.exp(weights * self._units)
         pme = reference.pme_denoiser(self._qam, values[:K], values[K:-1])
 
@@ -131,7 +129,7 @@ class Unfolded:
             return jax.lax.optimization_barrier(pme(x, k))
 
         v, _ = reference.equalize(batch.channel, batch.y_mf, self._qam, K, denoiser, jax.lax.scan)
-        return reference.soft_output(batch.channel, v, self._qam, self._design.order, values[-1])
+        return reference.soft_output(batch.channel, v, self._qam, self._order, values[-1])
 
     def _batch_loss(self, weights: Array, batch: Transmissions) -> Array:
         margins = self.llrs(weights, batch) * (2 * batch.bits - 1)
@@ -162,7 +160,7 @@ class Unfolded:
 
         On correlated channels this is often the best minimum, and a descent from BOX can miss it.
         """
-        K = self._design.K
+        K = self._K
         rho = (1.4 / (pam_size(self._qam) - 1), *np.linspace(1.2, 3.0, K - 1))
         return ParameterSet(rho, (0.82 if self._qam > 4 else 1.0, *[1.0] * (K - 1)))
 
@@ -171,7 +169,7 @@ class Unfolded:
         return jnp.asarray(np.log(values) / self._units, jnp.float32)
 
     def _to_parameters(self, weights: Array) -> ParameterSet:
-        K = self._design.K
+        K = self._K
         values = np.clip(np.exp(np.asarray(weights, np.float64) * self._units), *self._limits)
         return ParameterSet(tuple(values[:K].round(3)), tuple(values[K:-1].round(4)), values[-1].round(3))
 
