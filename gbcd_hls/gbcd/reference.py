@@ -33,7 +33,7 @@ class Preprocessed(NamedTuple):
     inverses: Array  # K_m (N, M, L, L); zeros fill up a short last block
     noise: Array  # (N, U): N0 / G_uu, or N0 [K_m]_uu in the paired order, or as in `with_lmmse_start`
     present: Array  # (N, U): whether the user's column is not all zero
-    start: Array | None = None  # W (N, U, U), which gives the first iteration's estimates; None to start from zero
+    start: Array | None = None  # (N, U, U): the filters of the LMMSE start, or None to start from zero
 
 
 def piecewise_linear_pme(x: Array, rho: Array, beta: Array, qam: int) -> Array:
@@ -99,19 +99,26 @@ def preprocess(G: Array, N0: Array, L: int, order: str) -> Preprocessed:
 
 
 def with_lmmse_start(channel: Preprocessed, N0: Array, K: int) -> Preprocessed:
-    """Make the first of K iterations v = W y_MF, with W = (G + N0 I)⁻¹.
+    """Make the first of K iterations an LMMSE estimate, from A = G + N0 I. The variance is N0 W_uu, with W = A⁻¹.
 
-    After sweeps, the error of v lies between LMMSE's and that of a block on its own, so the variance is their
-    geometric mean, N0 √([K_m]_uu W_uu). With K = 1, dividing by LMMSE's gain μ leaves the variance N0 W_uu / μ.
+    A block is estimated with the earlier ones cancelled, so its filter F_m inverts only the part of A that is left.
+    K = 1 is plain LMMSE: the filter is W over its gain μ, and the variance N0 W_uu / μ.
     """
-    xp = _namespace(channel.gram)
-    N, U, _ = channel.gram.shape
-    W = _invert(channel.gram + N0[:, None, None] * xp.eye(U, dtype=channel.gram.dtype))
-    if K > 1:
-        amplification = xp.sqrt(_diagonal(channel.inverses).reshape(N, -1)[:, :U] * _diagonal(W))
-        return channel._replace(start=W, noise=N0[:, None] * amplification)
-    unbiased = W * _reciprocal(_diagonal(W @ channel.gram))[:, :, None]  # μ = 1 − N0 W_uu, without its cancellation
-    return channel._replace(start=unbiased, noise=N0[:, None] * _diagonal(unbiased))
+    G = channel.gram
+    xp = _namespace(G)
+    U, L = G.shape[-1], channel.inverses.shape[-1]
+    # Without noise, absent and identical users would leave A singular.
+    loading = xp.maximum(N0[:, None], xp.where(channel.present, 4 * U * xp.finfo(G.dtype).eps * _diagonal(G), 1))
+    A = G + (loading[:, None, :] * xp.eye(U)).astype(G.dtype)
+    # A⁻¹ = Rᴴ R with an upper triangle R, and the same holds for every trailing part of the two.
+    R = xp.linalg.inv(xp.linalg.cholesky(A[:, ::-1, ::-1]))[:, ::-1, ::-1]
+    W = R.conj().mT @ R
+    if K == 1:
+        unbiased = W * _reciprocal(_diagonal(W @ G))[:, :, None]  # μ = 1 − N0 W_uu, without its cancellation
+        return channel._replace(start=unbiased, noise=N0[:, None] * _diagonal(unbiased))
+    block = xp.arange(U) // L
+    F = xp.where(block[:, None] == block, R, 0).conj().mT @ R
+    return channel._replace(start=F, noise=N0[:, None] * _diagonal(W))
 
 
 def prepare(G: Array, N0: Array, K: int, L: int, order: str, init: str) -> Preprocessed:
@@ -153,13 +160,15 @@ def equalize(
     # Users come first and vectors last, so that every operation runs along a long axis. A matrix is a list of columns.
     inverses = channel.inverses.transpose(1, 3, 2, 0)[..., None]
     gram = _fill_blocks(channel.gram, L, axes=(1, 2)).transpose(2, 1, 0).reshape(M, L, M, L, N, 1)
-
-    def by_block(values: Array) -> Array:
-        return _fill_blocks(values, L, axes=(2,)).transpose(2, 0, 1).reshape(M, L, N, T)
+    r = _fill_blocks(y_mf, L, axes=(2,)).transpose(2, 0, 1).reshape(M, L, N, T)
 
     def denoise(v: Array, k: int) -> Array:
         real, imaginary = denoiser(xp.stack([v.real, v.imag]) * grid, k) / grid
         return real + 1j * imaginary
+
+    if channel.start is not None and K == 1:
+        v = y_mf @ channel.start.mT
+        return v, denoise(v, 0)
 
     def times(columns: Array, x: Array) -> Array:
         return sum(columns[i] * x[i] for i in range(L))
@@ -176,15 +185,18 @@ def equalize(
         r, (v, z) = scan(update_block, r, (np.arange(M), inverses, gram, z))
         return (r, v, z), ()
 
+    def start_block(r: Array, block: tuple[Array, ...]) -> tuple[Array, tuple[Array, Array]]:
+        F_m, G_m = block
+        v_m = xp.sum(F_m * r[:, :, None], axis=(0, 1))
+        z_m = denoise(v_m, 0)
+        return r - times(G_m, z_m), (v_m, z_m)
+
     if channel.start is None:
-        r, sweeps = by_block(y_mf), np.arange(K)
         v = z = xp.zeros_like(r)
     else:
-        v = y_mf @ channel.start.mT
-        z = denoise(v, 0)
-        r, v, z, sweeps = by_block(y_mf - z @ channel.gram.mT), by_block(v), by_block(z), np.arange(1, K)
-    if len(sweeps):
-        (_, v, z), _ = scan(iterate, (r, v, z), (sweeps,))
+        filters = _fill_blocks(channel.start, L, axes=(1, 2)).reshape(N, M, L, M, L, 1).transpose(1, 3, 4, 2, 0, 5)
+        r, (v, z) = scan(start_block, r, (filters, gram))
+    (_, v, z), _ = scan(iterate, (r, v, z), (np.arange(0 if channel.start is None else 1, K),))
     return v.reshape(M * L, N, T)[:U].transpose(1, 2, 0), z.reshape(M * L, N, T)[:U].transpose(1, 2, 0)
 
 

@@ -81,7 +81,9 @@ class Training:
         if not scenarios:
             return
         design, recipe = self._design, self._recipe
-        networks = {qam: _unfold(design.K, design.order, qam, recipe.loss) for qam in {scenario.qam for scenario in scenarios}}
+        networks = {
+            qam: _unfold(design.K, design.order, qam, recipe.loss) for qam in {scenario.qam for scenario in scenarios}
+        }
         samples = training_data.draw_samples(self._channel, recipe.samples, recipe.seed)
         prepared_snr_db, channels = None, []
         for scenario in scenarios:

@@ -187,19 +187,21 @@ def test_the_lmmse_start_follows_its_definition(order):
     H, y, N0, _ = transmission(B=8, U=5, N=1)
     G, y_mf = reference.gram_matrix(H), reference.matched_filter(H, y)[0]
     users = reference.preprocess(G, N0, 2, order).order[0]
-    G, W = G[0], np.linalg.inv(G[0] + N0[0] * np.eye(5))
+    G, A = G[0], G[0] + N0[0] * np.eye(5)
 
     def denoise(v, k):
         parts = reference.piecewise_linear_pme(v.view(float) * 10**0.5, TRAINED.rho[k], TRAINED.beta[k], 16)
         return parts.view(complex) / 10**0.5
 
-    z = denoise(y_mf @ W.T, 0)
-    v, variance = z.copy(), np.zeros(5)
+    v, z = np.zeros_like(y_mf), np.zeros_like(y_mf)
+    for left in (users, users[2:], users[4:]):
+        estimate = (y_mf - z @ G.T)[:, left] @ np.linalg.inv(A[np.ix_(left, left)]).T
+        z[:, left[:2]] = denoise(np.ascontiguousarray(estimate[:, :2]), 0)
     for k, block in itertools.product((1, 2), (users[:2], users[2:4], users[4:])):
         K_m = np.linalg.inv(G[np.ix_(block, block)])
         v[:, block] = estimate = z[:, block] + (y_mf - z @ G.T)[:, block] @ K_m.T
         z[:, block] = denoise(np.ascontiguousarray(estimate), k)
-        variance[block] = TRAINED.alpha_scale * N0[0] * np.sqrt(K_m.diagonal().real * W.diagonal().real[block])
+    variance = TRAINED.alpha_scale * N0[0] * np.linalg.inv(A).diagonal().real
     expected = brute_force_llrs(v, np.ones(5), variance, 16)
     np.testing.assert_allclose(reference.detect(H, y, N0, 16, 3, 2, order, TRAINED, "lmmse")[0], expected, atol=1e-9)
 

@@ -77,3 +77,10 @@ def test_drops_without_power_are_refused(tmp_path):
 def test_bad_channels(source, options, message):
     with pytest.raises(InputError, match=message):
         open_channel(source, **options)
+
+
+def test_a_panel_is_conditioned_as_those_of_3gpp_are_and_a_line_far_better():
+    panel, line = (
+        np.linalg.cond([open_channel(name).drop(n, 1)[0] for n in range(20)]) for name in ("panel", "umi-nlos")
+    )
+    assert 6 < np.median(panel) < 12 and np.median(line) < 4

@@ -16,12 +16,9 @@ from gbcd_hls.train import training, training_data, unfolding
 DESIGN = Design(B=8, U=5, K=2)
 SMALL = ["--B", 8, "--U", 5, "--K", 2, "--qam", 16, "--samples", 1000, "--epochs", 3]
 
-unfold = cache(unfolding.Unfolded)
 
-
-@pytest.fixture(autouse=True)
-def compile_once(monkeypatch):
-    monkeypatch.setattr(unfolding, "Unfolded", unfold)
+def unfold(loss):
+    return training._unfold(DESIGN.K, DESIGN.order, 16, loss)
 
 
 @cache
@@ -60,7 +57,7 @@ def test_training_and_validation_share_no_channel(tmp_path, drops):
 
 
 def test_the_paper_loss_is_the_papers_formula_and_training_lowers_it():
-    fit = unfold(DESIGN, 16, "paper").fit(*transmissions(), [], epochs=20, seed=0)
+    fit = unfold("paper").fit(*transmissions(), [], epochs=20, seed=0)
     for parameters, loss in ((fit.parameters, fit.loss), (ParameterSet.box(2), fit.box_loss)):
         # −log P(right bit), with P = (1 + tanh(LLR / 2)) / 2
         entropy = np.logaddexp(0, -margins(transmissions()[1], parameters))
@@ -88,7 +85,7 @@ def test_the_codeword_loss_is_squared_only_for_qpsk(bits, power):
 
 
 def test_training_stops_after_ten_epochs_without_a_drop(monkeypatch):
-    network = unfold(DESIGN, 16, "codeword")
+    network = unfold("codeword")
     # BOX and the other start, their two trial epochs each, and then the winner's epochs.
     losses = iter([9.0, 9.5, 8.0, 7.0, 9.0, 9.0, 7.5, 6.0, *[6.5] * 50])
     monkeypatch.setattr(network, "_validate", lambda *_: next(losses))
@@ -97,7 +94,7 @@ def test_training_stops_after_ten_epochs_without_a_drop(monkeypatch):
 
 
 def test_box_is_kept_when_nothing_beats_it(monkeypatch):
-    network = unfold(DESIGN, 16, "codeword")
+    network = unfold("codeword")
     monkeypatch.setattr(network, "_validate", lambda weights, _: float(np.abs(weights).sum()))
     assert network.fit(*transmissions(), [], epochs=3, seed=0).parameters == ParameterSet.box(2)
 
@@ -200,5 +197,14 @@ def test_a_file_that_is_not_ours_is_left_alone(cli, tmp_path):
 
 def test_without_jax_the_error_names_the_extra(cli, tmp_path, monkeypatch):
     monkeypatch.delitem(sys.modules, "gbcd_hls.train.unfolding")
+    monkeypatch.setattr(training, "_unfold", training._unfold.__wrapped__)
     monkeypatch.setitem(sys.modules, "jax", None)
     assert "gbcd-hls[train]" in cli("train", *SMALL, "--out", tmp_path / "t.yaml", status=1).stderr
+
+
+def test_a_table_for_the_lmmse_start_serves_only_that_start(cli, tmp_path):
+    cli("train", *SMALL, "--init", "lmmse", "--channel", "panel", "--snr", 25, "--out", tmp_path / "t.yaml")
+    table = load_table(tmp_path / "t.yaml")
+    assert table.design == Design(8, 5, 2, init="lmmse") and table.select(16, "nlos", 25).rho[1] > 1.2
+    with pytest.raises(InputError, match="trained for init = lmmse, but the detector has init = zero"):
+        table.check_fits(DESIGN)
