@@ -43,7 +43,8 @@ URBAN = umi.Scenario(
 def draw_drop(B: int, U: int, separation: float, rng: np.random.Generator) -> NDArray[np.complex64]:
     """Place U users and return their power-controlled channels (subbands, B, U)."""
     azimuth = umi.draw_azimuths(U, separation, rng)[:, None]
-    distance = np.sqrt(rng.uniform(*np.square(DISTANCE_METRES), (U, 1)))  # uniform over the sector's area
+    nearest, farthest = DISTANCE_METRES
+    distance = np.sqrt(rng.uniform(nearest**2, farthest**2, (U, 1)))  # uniform over the sector's area
     height = rng.choice(FLOORS_METRES, (U, 1)) - PANEL_METRES
     loss_db = umi.draw_loss_db(URBAN, np.hypot(distance, height), rng)
 
