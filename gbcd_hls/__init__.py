@@ -1,7 +1,7 @@
 """Generator of the GBCD soft-output massive MIMO detector. The names here are the whole public Python interface."""
 
 from gbcd_hls.detector.detector import Detector
-from gbcd_hls.errors import GbcdError, InputError, KernelError, RangeWarning, ToolError
+from gbcd_hls.errors import GbcdError, InputError, KernelError, ModelWarning, RangeWarning, ToolError
 from gbcd_hls.gbcd.config import Design, ScheduleChoices, WordLengths
 from gbcd_hls.gbcd.parameters import ParameterSet, ParameterTable, load_table
 
@@ -11,6 +11,7 @@ __all__ = [
     "GbcdError",
     "InputError",
     "KernelError",
+    "ModelWarning",
     "ParameterSet",
     "ParameterTable",
     "RangeWarning",

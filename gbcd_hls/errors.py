@@ -1,4 +1,4 @@
-"""The errors and the warning that users are meant to see. The command line prints them without a traceback."""
+"""The errors and the warnings that users are meant to see. The command line prints them without a traceback."""
 
 
 class GbcdError(Exception):
@@ -19,3 +19,7 @@ class ToolError(GbcdError, RuntimeError):
 
 class RangeWarning(UserWarning):
     """The input does not fit the fixed-point formats, so the LLRs are worse than they could be."""
+
+
+class ModelWarning(UserWarning):
+    """The input does not follow y = H s + n as it was read, so the LLRs are probably wrong."""

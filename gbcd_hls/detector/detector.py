@@ -11,7 +11,8 @@ from gbcd_hls.backends.engine import PIECE_ENTRIES, Engine, NotFiniteError, Piec
 from gbcd_hls.dataflow.replacements import KernelSource
 from gbcd_hls.detector.denoisers import ModeChooser, Parameters
 from gbcd_hls.detector.engines import FIXED_POINT_BACKENDS, open_engine
-from gbcd_hls.detector.inputs import Inputs, per_block
+from gbcd_hls.detector.inputs import Inputs, Run
+from gbcd_hls.detector.model_check import check_model
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd import reference, scaling
 from gbcd_hls.gbcd.config import Design
@@ -111,19 +112,41 @@ class Detector:
         core: "Core | None",
     ) -> None:
         self._design, self._qam = design, check_qam(qam)
-        check_choice("backend", backend, BACKENDS)
-        threads = check_integer("threads", threads, 1, MAX_THREADS)
+        self._backend = check_choice("backend", backend, BACKENDS)
+        self._threads = check_integer("threads", threads, 1, MAX_THREADS)
         self._modes = ModeChooser(design, self._qam, denoiser, condition, parameters)
-        self._engine: Engine | None = None
-        if core is not None:
+        self._core = core
+        self._engine = self._open_engine()
+
+    def _open_engine(self) -> Engine | None:
+        if self._core is not None:
             from gbcd_hls.backends.rtl.driver import CoreEngine
             from gbcd_hls.schedule import plan
 
-            self._engine = CoreEngine(plan(describe(design)), core)
-        elif backend != "float":
-            self._engine = open_engine(backend, describe(design), threads)
-        elif design.kernels:
+            return CoreEngine(plan(describe(self._design)), self._core)
+        if self._backend != "float":
+            return open_engine(self._backend, describe(self._design), self._threads)
+        if self._design.kernels:
             raise InputError("the float back end has no kernels to replace; choose numpy, simd, hls or rtl")
+        return None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A compiled library or a simulator cannot travel, so a copy opens its own."""
+        if self._core is not None:
+            raise InputError(
+                "a Detector that drives a core cannot be pickled or copied, as both would write the core's parameter "
+                "table. Pass its Design instead, and open the core where it is used"
+            )
+        return {name: value for name, value in vars(self).items() if name != "_engine"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._engine = self._open_engine()
+
+    def __copy__(self) -> Self:
+        twin = type(self).__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
 
     @property
     def design(self) -> Design:
@@ -139,68 +162,77 @@ class Detector:
         return self._modes.denoiser
 
     def detect(
-        self, H: ArrayLike, y: ArrayLike, N0: ArrayLike, snr_db: ArrayLike | None = None
+        self,
+        H: ArrayLike,
+        y: ArrayLike,
+        N0: ArrayLike | None = None,
+        snr_db: ArrayLike | None = None,
+        *,
+        covariance: ArrayLike | None = None,
+        antenna_noise: ArrayLike | None = None,
     ) -> NDArray[np.floating]:
         """LLRs, log P(1)/P(0), in the users' original order: float64 from "float", and otherwise float32.
 
+        The arrays may be numpy's, torch's or JAX's. "…" is any batch axes, or none, which count coherence blocks.
+        All but y may have the length 1 along an axis, to be shared along it.
+
         Args:
-            H: (N, B, U), at any scale. N counts coherence blocks, and may be left out everywhere.
-            y: (N, T, B). Without N, (B,) is one vector.
-            N0: the complex noise variance per antenna; a number, or (N,).
-            snr_db: picks the trained set; a number, or (N,). By default each block's own ‖H‖²/(B N0).
+            H: (…, B, U), at any scale.
+            y: (…, T, B), or (…, B) for one vector a block.
+            N0: the complex noise variance per antenna; a number, or (…).
+            snr_db: picks the trained set; a number, or (…). By default each block's own ‖H‖²/(B N0).
+            covariance: in place of N0, E[n nᴴ] of noise and interference; (B, B) or (…, B, B).
+            antenna_noise: in place of N0, each antenna's noise variance; (B,) or (…, B).
 
         Returns:
-            (N, T, U, log2 Q)
+            The shape of y, with (U, log2 Q) in place of B.
         """
         B, U = self._design.B, self._design.U
-        inputs = Inputs.checked(H, y, N0, B, U)
-        N, T, _ = inputs.y.shape
-        snr = None if snr_db is None else per_block("snr_db", snr_db, N)
-        if snr is not None and np.isnan(snr).any():
-            raise InputError("snr_db must be a number, not NaN")
-        llr = _aligned_array((N, T, U, bits_per_symbol(self._qam)), np.float32 if self._engine else np.float64)
+        inputs = Inputs(B, U, H, y, N0, snr_db, covariance, antenna_noise)
+        shape = (inputs.N, inputs.T, U, bits_per_symbol(self._qam))
+        llr = _aligned_array(shape, np.float32 if self._engine else np.float64)
         try:
             if self._engine:
-                self._detect_fixed(self._engine, inputs, snr, llr)
+                self._detect_fixed(self._engine, inputs, llr)
             else:
-                self._detect_float(inputs, snr, llr)
+                self._detect_float(inputs, llr)
         except NotFiniteError:
             raise inputs.not_finite() from None
-        return llr[(0,) * inputs.missing_axes]
+        check_model(inputs, U)
+        return inputs.batch.restored(llr)
 
-    def _pieces(self, inputs: Inputs, most_vectors: int) -> Iterator[tuple[slice, list[slice]]]:
+    def _pieces(self, inputs: Inputs, most_vectors: int | None = None) -> Iterator[tuple[Run, list[slice]]]:
         """Runs of whole blocks, or one long block with runs of its vectors. Either is contiguous in the LLRs."""
-        N, T, _ = inputs.y.shape
-        blocks = max(min(most_vectors // max(T, 1), PIECE_ENTRIES // (self._design.B * self._design.U)), 1)
-        for first in range(0, N, blocks):
-            yield slice(first, first + blocks), [slice(t, t + most_vectors) for t in range(0, T, most_vectors)]
+        most = most_vectors or PIECE_ENTRIES // max(self._design.B, 8 * self._design.U)
+        blocks = max(min(most // max(inputs.T, 1), PIECE_ENTRIES // inputs.block_entries), 1)
+        for first in range(0, inputs.N, blocks):
+            yield inputs.run(slice(first, first + blocks)), [slice(t, t + most) for t in range(0, inputs.T, most)]
 
-    def _detect_fixed(self, engine: Engine, inputs: Inputs, snr: NDArray[np.float64] | None, llr: NDArray[Any]) -> None:
-        clipped, spread = 0, scaling.PowerSpread()
-        for blocks, runs in self._pieces(inputs, engine.piece_vectors(inputs.y)):
-            H, N0 = inputs.H[blocks], inputs.N0[blocks]
-            statistics = engine.measure(H)
-            spread = max(spread, scaling.PowerSpread.widest(statistics, blocks.start))
-            gains = scaling.choose_gains(statistics, N0, self._qam, engine.formats)
-            modes = self._modes.choose(statistics.snr_db(N0, self._design.B) if snr is None else snr[blocks])
-            for vectors in runs:
-                clipped += engine.detect(Piece(H, inputs.y[blocks, vectors], gains, *modes), llr[blocks, vectors])
-        spread.warn(engine.formats)
-        scaling.warn_of_clipping(clipped, 2 * inputs.y.size)
+    def _detect_fixed(self, engine: Engine, inputs: Inputs, llr: NDArray[Any]) -> None:
+        clipped, spread, y = 0, scaling.PowerSpread(), inputs.y_in_place
+        for run, parts in self._pieces(inputs, None if y is None else engine.piece_vectors(y)):
+            statistics = engine.measure(run.H)
+            spread = max(spread, scaling.PowerSpread.widest(statistics, run.blocks.start))
+            gains = scaling.choose_gains(statistics, run.N0, self._qam, engine.formats)
+            modes = self._modes.choose(statistics.snr_db(run.N0, self._design.B) if run.snr_db is None else run.snr_db)
+            for vectors in parts:
+                clipped += engine.detect(Piece(run.H, run.y(vectors), gains, *modes), llr[run.blocks, vectors])
+        spread.warn(self._design, inputs.batch.block_name)
+        scaling.warn_of_clipping(clipped, 2 * inputs.N * inputs.T * self._design.B)
 
-    def _detect_float(self, inputs: Inputs, snr: NDArray[np.float64] | None, llr: NDArray[Any]) -> None:
+    def _detect_float(self, inputs: Inputs, llr: NDArray[Any]) -> None:
         design = self._design
-        for blocks, runs in self._pieces(inputs, PIECE_ENTRIES // max(design.B, 8 * design.U)):
-            H, N0 = inputs.H[blocks], inputs.N0[blocks]
+        for run, parts in self._pieces(inputs):
+            H, N0, snr = run.H, run.N0, run.snr_db
             require_finite(H)
-            modes, index = self._modes.choose(scaling.measure(H).snr_db(N0, design.B) if snr is None else snr[blocks])
-            for vectors in runs:
-                y = inputs.y[blocks, vectors]
+            modes, index = self._modes.choose(scaling.measure(H).snr_db(N0, design.B) if snr is None else snr)
+            for vectors in parts:
+                y = run.y(vectors)
                 require_finite(y)
                 for number, mode in enumerate(modes):
                     mine = index == number
                     algorithm = (mode.qam, design.K, design.L, design.order, mode.parameters, design.init)
-                    llr[blocks, vectors][mine] = reference.detect(H[mine], y[mine], N0[mine], *algorithm)
+                    llr[run.blocks, vectors][mine] = reference.detect(H[mine], y[mine], N0[mine], *algorithm)
 
 
 def _aligned_array(shape: tuple[int, ...], dtype: type[np.floating]) -> NDArray[np.floating]:

@@ -1,4 +1,4 @@
-"""Checks of the arrays that users pass to a detector."""
+"""The arrays that users pass to a detector: checked, and handed out in runs of blocks whose noise is white."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,59 +6,90 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from gbcd_hls.detector.arrays import Batch, Gathered, Shape, as_numbers, broadcasts, over_batch
+from gbcd_hls.detector.noise import Covariance, White, Whitening, choose_noise
 from gbcd_hls.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
-class Inputs:
-    """Views of the user's arrays with every axis present. Their values are checked a piece at a time, later."""
+class Run:
+    """Some blocks, whitened. Their vectors may be many, so they are whitened only as they are asked for."""
 
+    blocks: slice
     H: NDArray[Any]  # (N, B, U)
-    y: NDArray[Any]  # (N, T, B)
-    N0: NDArray[np.float64]  # (N,)
-    missing_axes: int  # how many of N and T the user left out
+    snr_db: NDArray[np.float64] | None  # (N,), if the user gave it
+    _y: NDArray[Any] | Gathered
+    _whitening: Whitening
 
-    @classmethod
-    def checked(cls, H: ArrayLike, y: ArrayLike, N0: ArrayLike, B: int, U: int) -> "Inputs":
-        H, y = _numbers("H", H, "iufc"), _numbers("y", y, "iufc")
-        if H.ndim not in (2, 3) or H.shape[-2:] != (B, U):
-            raise InputError(f"H has the shape {H.shape}, but this detector takes ({B}, {U}) or (N, {B}, {U})")
-        if H.ndim == 3 and (y.ndim != 3 or y.shape[::2] != (len(H), B)):
-            raise InputError(f"y has the shape {y.shape}, but with H of {H.shape} it must be ({len(H)}, T, {B})")
-        if H.ndim == 2 and (y.ndim not in (1, 2) or y.shape[-1] != B):
-            raise InputError(f"y has the shape {y.shape}, but with H of {H.shape} it must be (T, {B}) or ({B},)")
-        missing = 3 - y.ndim
-        H = H if H.ndim == 3 else H[None]
-        N0 = per_block("N0", N0, len(H))
-        if (wrong := np.flatnonzero(~np.isfinite(N0) | (N0 < 0))).size:
-            raise InputError(f"N0[{wrong[0]}] is {N0[wrong[0]]}, but a noise variance is finite and not negative")
-        return cls(H, y[(None,) * missing], N0, missing)
+    @property
+    def N0(self) -> NDArray[np.float64]:
+        return self._whitening.N0
+
+    def y(self, vectors: slice = slice(None)) -> NDArray[Any]:
+        """(N, T, B)"""
+        return self._whitening.of_vectors(self._y[self.blocks, vectors])
+
+
+class Inputs:
+    """The shapes are checked at once, and the values a piece at a time, later."""
+
+    def __init__(
+        self,
+        B: int,
+        U: int,
+        H: ArrayLike,
+        y: ArrayLike,
+        N0: ArrayLike | None = None,
+        snr_db: ArrayLike | None = None,
+        covariance: ArrayLike | None = None,
+        antenna_noise: ArrayLike | None = None,
+    ) -> None:
+        self._given = {"H": (H := as_numbers("H", H)), "y": (y := as_numbers("y", y))}
+        batch = _batch_shape(H.shape, y.shape, B, U)
+        self._noise = choose_noise(batch, B, N0, covariance, antenna_noise)
+        snr = None if snr_db is None else over_batch("snr_db", as_numbers("snr_db", snr_db, real=True), batch)
+        if snr is not None and np.isnan(snr).any():
+            raise InputError("snr_db must be a number, not NaN")
+        self.batch = Batch(y.shape[:-1], H.shape[:-2], self._noise.shape, () if snr is None else snr.shape)
+        self._H, self._y = self.batch.by_block(H, 2), self.batch.by_vector(y)
+        self._snr = None if snr is None else self.batch.by_block(snr, 0)
+        self.N, self.T = self.batch.N, self.batch.T
+        # What a block takes in a run's largest temporary array.
+        self.block_entries = B * (B if isinstance(self._noise, Covariance) else U)
+
+    @property
+    def y_in_place(self) -> NDArray[Any] | None:
+        """y (N, T, B), if the runs' vectors are views of it and so take no memory."""
+        return self._y if isinstance(self._y, np.ndarray) and isinstance(self._noise, White) else None
+
+    def run(self, blocks: slice) -> Run:
+        whitening = self._noise.whitening(self.batch, blocks)
+        snr = None if self._snr is None else self._snr[blocks].astype(np.float64)
+        return Run(blocks, whitening.of_channel(self._H[blocks]), snr, self._y, whitening)
 
     def not_finite(self) -> InputError:
         """The error for the first NaN or infinity, with the index as the user would write it."""
-        for name, array, missing in (("H", self.H, min(self.missing_axes, 1)), ("y", self.y, self.missing_axes)):
-            for block, values in enumerate(array):
-                if (wrong := np.argwhere(~np.isfinite(values))).size:
-                    index = (block, *wrong[0].tolist())
-                    place = ", ".join(map(str, index[missing:]))
-                    return InputError(f"{name}[{place}] is {array[index]}; every entry must be finite")
+        for name, array in self._given.items():
+            if (index := first_not_finite(array)) is not None:
+                return InputError(f"{name}{list(index)} is {array[index]}; every entry must be finite")
         return InputError("H or y has an entry beyond the range of double precision")
 
 
-def per_block(name: str, value: ArrayLike, blocks: int) -> NDArray[np.float64]:
-    """One real number for each block, from one for each or one for all."""
-    array = _numbers(name, value, "iuf")
-    if array.shape not in ((), (1,), (blocks,)):
-        raise InputError(f"{name} has the shape {array.shape}, but must be a number, or ({blocks},) with one a block")
-    return np.broadcast_to(array.astype(np.float64, copy=False), (blocks,))
+def first_not_finite(array: NDArray[Any]) -> tuple[int, ...] | None:
+    wrong = ~np.isfinite(array)
+    return tuple(map(int, np.unravel_index(wrong.argmax(), wrong.shape))) if wrong.any() else None
 
 
-def _numbers(name: str, value: ArrayLike, kinds: str) -> NDArray[Any]:
-    wanted = "numbers" if "c" in kinds else "real numbers"
-    try:
-        array = np.asarray(value)
-    except (ValueError, TypeError) as error:
-        raise InputError(f"{name} must be an array of {wanted}: {error}") from None
-    if array.dtype.kind not in kinds:
-        raise InputError(f"{name} must hold {wanted}, not values of type {array.dtype}")
-    return array
+def _batch_shape(H: Shape, y: Shape, B: int, U: int) -> Shape:
+    """The axes of y that count blocks. Along them H has the same length, or 1."""
+    if H[-2:] != (B, U):
+        raise InputError(f"H has the shape {H}, but this detector takes ({B}, {U}) or (N, {B}, {U})")
+    if len(H) == 2:
+        if y[-1:] != (B,):
+            raise InputError(f"y has the shape {y}, but with H of {H} it must be (T, {B}) or ({B},)")
+        return y[:-2]
+    batch = y[: len(H) - 2]
+    if y[-1:] != (B,) or len(H) - len(y) not in (0, 1) or not broadcasts(H[:-2], batch):
+        leading = ", ".join(map(str, H[:-2]))
+        raise InputError(f"y has the shape {y}, but with H of {H} it must be ({leading}, T, {B}) or ({leading}, {B})")
+    return batch

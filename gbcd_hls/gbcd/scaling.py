@@ -5,13 +5,16 @@ worked out from exact integer sums, so that every back end arrives at the same o
 """
 
 import warnings
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gbcd_hls.dataflow import Format
 from gbcd_hls.errors import InputError, RangeWarning
+from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.formats import Formats
 from gbcd_hls.gbcd.qam import grid_energy
 
@@ -130,14 +133,31 @@ class PowerSpread:
             ratios = statistics.column / statistics.weakest
         return cls(float(ratios.max()), first_block + int(ratios.argmax()))
 
-    def warn(self, formats: Formats) -> None:
-        # Below this energy the diagonal loading or the rounding of G starts to show in a user's estimate.
-        least_energy = max(4 * formats.loading, 16 * formats.energy.step)
-        held = max(formats.energy.largest / least_energy, 2)
-        if self.ratio > held:
+    def warn(self, design: Design, block_name: Callable[[int], str] = str) -> None:
+        if self.ratio > (held := _held_ratio(design.formats)):
             message = (
-                f"the users' powers differ by {10 * np.log10(self.ratio):.1f} dB in block {self.block}, and the "
-                f"formats hold {10 * np.log10(held):.1f} dB, so the weakest users' LLRs suffer; use power control, "
-                "longer word lengths for gram and inverse, or the float back end"
+                f"the users' powers differ by {10 * np.log10(self.ratio):.1f} dB in block {block_name(self.block)}, "
+                f"and the formats hold {10 * np.log10(held):.1f} dB, so the weakest users' LLRs suffer; "
+                f"{self._remedy(design)}"
             )
             warnings.warn(message, RangeWarning, stacklevel=4)
+
+    def _remedy(self, design: Design) -> str:
+        """Names the shortest words that would do, if any would."""
+        bits = design.word_lengths
+        longest = {entry.name: entry.metadata["limits"][1] for entry in fields(bits)}
+        pairs = product(range(bits.gram, longest["gram"] + 1), range(bits.inverse, longest["inverse"] + 1))
+        for gram, inverse in sorted(pairs, key=sum):
+            longer = replace(bits, gram=gram, inverse=inverse)
+            if (held := _held_ratio(replace(design, word_lengths=longer).formats)) >= self.ratio:
+                return f"use power control, the word lengths gram={gram} and inverse={inverse}, or the float back end"
+        return (
+            f"no design holds more than {10 * np.log10(held):.1f} dB, so use power control or the float back end, "
+            "or set the columns of absent users to zero"
+        )
+
+
+def _held_ratio(formats: Formats) -> float:
+    # Below this energy the diagonal loading or the rounding of G starts to show in a user's estimate.
+    least_energy = max(4 * formats.loading, 16 * formats.energy.step)
+    return max(formats.energy.largest / least_energy, 2)

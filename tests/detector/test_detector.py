@@ -1,11 +1,24 @@
+import copy
 import functools
+import pickle
 import re
 import tracemalloc
+import warnings
 
 import numpy as np
 import pytest
 
-from gbcd_hls import Design, Detector, InputError, ParameterSet, ParameterTable, RangeWarning, ToolError, WordLengths
+from gbcd_hls import (
+    Design,
+    Detector,
+    InputError,
+    ModelWarning,
+    ParameterSet,
+    ParameterTable,
+    RangeWarning,
+    ToolError,
+    WordLengths,
+)
 from gbcd_hls.backends import engine as engine_module
 from gbcd_hls.detector import detector as detector_module
 from gbcd_hls.gbcd.qam import modulate
@@ -82,6 +95,7 @@ def test_no_vectors_give_no_llrs(detector, N, T):
     ],
 )
 def test_the_form_of_the_arrays_makes_no_difference(detector, form):
+    warnings.simplefilter("ignore", ModelWarning)  # the real parts alone do not follow the model
     H, y, N0, _ = link()
     H, y = form(100 * H), form(100 * y)
     plain = [np.array(array, np.complex128, order="C") for array in (H, y)]
@@ -131,12 +145,12 @@ def test_a_value_that_is_not_finite_is_named(detector, name, value):
         ((3, B, U), (3, 2, B), [1, 1], "N0 has the shape (2,)"),
         ((3, B, U), (3, 2, B), 1j, "N0 must hold real numbers"),
         ((3, B, U), (3, 2, B), "0.1", "N0 must hold real numbers"),
-        ((3, B, U), (3, 2, B), None, "N0 must hold real numbers"),
+        ((3, B, U), (3, 2, B), None, "one of N0, covariance and antenna_noise, not none"),
         ((3, B, U), (3, 2, B), [[1], [1, 2]], "N0 must be an array"),
         ((3, U, B), (3, 2, B), 1, "H has the shape (3, 5, 33)"),
         ((B,), (B,), 1, "H has the shape (33,)"),
         ((3, B, U), (2, 2, B), 1, "y has the shape (2, 2, 33)"),
-        ((3, B, U), (3, B), 1, "must be (3, T, 33)"),
+        ((3, B, U), (2, B), 1, "must be (3, T, 33) or (3, 33)"),
         ((B, U), (B, 2), 1, "must be (T, 33) or (33,)"),
     ],
 )
@@ -204,6 +218,7 @@ def test_no_noise_saturates_with_the_right_signs(detector, N0):
 
 @pytest.mark.parametrize("N0", [1e8, 1e308])
 def test_overwhelming_noise_gives_finite_llrs(detector, N0):
+    warnings.simplefilter("ignore", ModelWarning)
     assert np.isfinite(detector.detect(*link()[:2], N0)).all()
 
 
@@ -255,6 +270,44 @@ def test_powers_too_far_apart_are_reported_with_their_figure(backend, decibels):
         small(backend).detect(*link(change=change)[:3])
 
 
+@pytest.mark.parametrize("decibels", [26, 32, 69])
+def test_the_advice_on_powers_works(decibels):
+    def change(H):
+        H /= np.linalg.norm(H, axis=1, keepdims=True)
+        H[..., 3] *= 10 ** (-decibels / 20)
+
+    arrays = link(change=change)[:3]
+    with pytest.warns(RangeWarning) as caught:
+        small("numpy").detect(*arrays)
+    words = {name: int(bits) for name, bits in re.findall(r"(gram|inverse)=(\d+)", str(caught[0].message))}
+    if decibels > 33:
+        assert not words and "no design holds more than 33.1 dB" in str(caught[0].message)
+    else:
+        Detector.from_design(Design(B, U, word_lengths=WordLengths(**words)), qam=QAM, backend="numpy").detect(*arrays)
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))])
+def test_a_copy_gives_the_same_llrs(detector, duplicate):
+    arrays = link()[:3]
+    np.testing.assert_array_equal(duplicate(detector).detect(*arrays), detector.detect(*arrays), strict=True)
+
+
+def test_a_pickle_carries_kernels_and_parameters_whose_files_are_gone(tmp_path):
+    table = ParameterTable(B, U, 3, 2, "sinr", {(QAM, "nlos", 20): ParameterSet((2, 3, 2), (1, 1, 1), 2)})
+    (tmp_path / "table.yaml").write_text(table.to_yaml())
+    (tmp_path / "mine.py").write_text(
+        "from gbcd_hls.dataflow import kernel\n\n\n@kernel\n"
+        "def denoise_part(x, segments, formats):\n    return (x * 0.5).to(formats.z)\n"
+    )
+    detector = Detector(B, U, QAM, backend="numpy", parameters=tmp_path / "table.yaml", kernels=tmp_path / "mine.py")
+    pickled, arrays = pickle.dumps(detector), link()[:3]
+    for name in ("table.yaml", "mine.py"):
+        (tmp_path / name).unlink()
+    llr = pickle.loads(pickled).detect(*arrays)
+    np.testing.assert_array_equal(llr, detector.detect(*arrays))
+    assert not np.array_equal(llr, Detector(B, U, QAM, backend="numpy", parameters=table).detect(*arrays))
+
+
 def test_each_block_gets_the_set_for_its_own_snr():
     sets = {snr: ParameterSet((rho,) * 3, (1,) * 3, rho) for snr, rho in ((5, 2), (20, 3))}
     table = ParameterTable(B, U, 3, 2, "sinr", {(QAM, "nlos", snr): entry for snr, entry in sets.items()})
@@ -287,7 +340,7 @@ def test_working_in_pieces_changes_nothing(request, detector, N, T):
 def test_memory_beyond_the_arrays_does_not_grow(small_pieces, backend, grow):
     def extra_bytes(size):
         H, y, N0, _ = link(*grow(size))
-        H, y, detector = H.astype(np.complex64), y.real.copy(), small(backend)
+        H, y, detector = H.astype(np.complex64), np.asfortranarray(y), small(backend)
         tracemalloc.start()
         try:
             llr = detector.detect(H, y, N0)

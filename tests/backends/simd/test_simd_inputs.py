@@ -21,7 +21,7 @@ B, U = 21, 7
 DESIGN = Design(B, U)
 COMPLEX = [np.complex64, np.complex128]
 
-pytestmark = pytest.mark.filterwarnings("ignore::gbcd_hls.errors.RangeWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::gbcd_hls.errors.RangeWarning", "ignore::gbcd_hls.errors.ModelWarning")
 
 
 @pytest.fixture(scope="module", params=LANE_WIDTHS)
