@@ -149,7 +149,7 @@ def _schedule_facts(schedule: Schedule) -> dict[str, object]:
         "multipliers": schedule.multipliers,
         "cycles_per_vector": schedule.cycles_per_vector,
         "array_identity": schedule.array.product.identity,
-        "bcd_identity": schedule.bcd.product.identity,
+        "bcd_identity": schedule.bcd and schedule.bcd.product.identity,
         "logic_depth": schedule.logic_depth,
     }
 

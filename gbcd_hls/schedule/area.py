@@ -7,11 +7,12 @@ benchmarks/area.py compares the two.
 from gbcd_hls.dataflow import Rounding
 from gbcd_hls.dataflow.formats import index_bits
 from gbcd_hls.dataflow.nodes import Node, Op
-from gbcd_hls.dataflow.patterns import At, Gram, Map, Match, Project, RowSum, Sort, Stage, Sweep
+from gbcd_hls.dataflow.patterns import At, Gram, Invert, Map, Match, Project, RowSum, Sort, Stage, Substitute, Sweep
 from gbcd_hls.dataflow.streams import Rate, Stream
 from gbcd_hls.schedule.model import Schedule
 from gbcd_hls.schedule.pipeline import Pipeline, is_registered, signed_width
-from gbcd_hls.schedule.units import BUFFERED_VECTORS, BcdChain, PeArray, ProductUnit
+from gbcd_hls.schedule.recurrences import BcdChain, Inverter, Ring
+from gbcd_hls.schedule.units import BUFFERED_VECTORS, PeArray, ProductUnit
 
 _SHIFTER_LEVEL = {Op.SHIFT_RIGHT: 1.0, Op.NORMALISE: 0.7}  # a bit; only the top of a normalised word is read
 _MULTIPLEXER_INPUT = 0.7  # a bit
@@ -23,15 +24,10 @@ _STAGE_CONTROL, _UNIT_CONTROL, _BUS_CONTROL = 70, 150, 900
 
 def core_luts(schedule: Schedule) -> int:
     """An estimate for the whole core."""
-    sweep, bcd = schedule.graph.only(Sweep), schedule.bcd
-    copies = sum(_copy_luts(schedule, stream) for stream in (sweep.order, sweep.inverse, sweep.target))
-    slices = -(-sweep.count // bcd.lanes)
-    copies += bcd.lanes * _memory_luts(sweep.matrix.width, schedule.banks * _words(sweep.count, slices))
-    copies += _table_luts(bcd.denoise, schedule.banks * _words(bcd.iterations))
     kernels = sum(map(kernel_luts, schedule.pipelines.values()))
     stages = sum(_stage_luts(schedule, stage) for stage in schedule.graph.stages)
     output_buffer = _memory_luts(schedule.graph.output.width, _CELL_WORDS)
-    units = array_luts(schedule.array) + bcd_luts(bcd) + bcd.modules * copies
+    units = array_luts(schedule.array) + sum(map(ring_luts, schedule.rings.values()))
     return round(units + kernels + stages + output_buffer + _BUS_CONTROL)
 
 
@@ -44,12 +40,15 @@ def array_luts(array: PeArray) -> int:
     return _product_luts(array.in_every_mode) + excess + buffer + _UNIT_CONTROL
 
 
-def bcd_luts(chain: BcdChain) -> int:
+def ring_luts(chain: Ring | None) -> int:
     """Without the modules' copies of the streams, whose size depends on the whole schedule."""
+    if chain is None:
+        return 0
     entry, users = _argument_bits(chain.product.kernels.terms, "b"), chain.steps * chain.block
-    update = sum(map(kernel_luts, (chain.residual, chain.estimate, chain.denoise)))
-    ring = _delay_luts(users * entry, chain.interleave - 1) + _delay_luts(entry, chain.estimate_time)
-    merge = users * entry * chain.block
+    update = sum(map(kernel_luts, chain.update))
+    ring = _delay_luts(users * entry, chain.interleave - 1)
+    ring += _delay_luts(entry, chain.estimate_time) if isinstance(chain, BcdChain) else 0
+    merge = users * entry * (chain.block if chain.feeds_back else 1)
     selection = _MULTIPLEXER_INPUT * entry * (2 * users - chain.lanes - 1)
     return round(chain.modules * (_product_luts(chain.product) + update + ring + merge + selection + _UNIT_CONTROL))
 
@@ -114,9 +113,34 @@ def _stage_luts(schedule: Schedule, stage: Stage) -> float:
         return _STAGE_CONTROL + U * rams + 2 * entry * mode.lanes
     if isinstance(stage, RowSum):
         return 3 * stage.output.width + _memory_luts(stage.output.width, _words(U))
-    if isinstance(stage, Sweep):
-        return _STAGE_CONTROL + stage.matrix.width * (U if schedule.bcd.lanes == U else 1)
+    if isinstance(stage, Sweep | Substitute):
+        return _STAGE_CONTROL + _ring_store_luts(schedule, stage)
+    if isinstance(stage, Invert) and schedule.inverter:
+        return _inverter_luts(schedule, stage, schedule.inverter)
     return 0
+
+
+def _ring_store_luts(schedule: Schedule, stage: Sweep | Substitute) -> int:
+    """What each module of a chain keeps of the stage's inputs, and what hands it to them."""
+    ring, U = schedule.rings[stage], stage.count
+    module = _copy_luts(schedule, stage.order)
+    module += ring.lanes * _memory_luts(stage.matrix.width, schedule.banks * _words(U, -(-U // ring.lanes)))
+    module += sum(_table_luts(part, schedule.banks * _words(ring.iterations)) for part in ring.update)
+    start = U * _memory_luts(2 * stage.state.width, schedule.slots)
+    if isinstance(stage, Substitute):
+        return module + start
+    module += _copy_luts(schedule, stage.inverse) + _copy_luts(schedule, stage.target)
+    return ring.modules * module + stage.matrix.width * (U if ring.lanes == U else 1) + start * bool(stage.start)
+
+
+def _inverter_luts(schedule: Schedule, stage: Invert, unit: Inverter) -> float:
+    entry, rows = 2 * stage.state.width, _words(unit.size, unit.slices)
+    depths = (schedule.banks * rows, rows, 2 * _words(unit.slices), schedule.banks * rows)
+    lane = kernel_luts(unit.eliminate) + sum(_memory_luts(entry, words) for words in depths)
+    multiplexers = entry * (1 + 2 * _MULTIPLEXER_INPUT)
+    copies = sum(_copy_luts(schedule, x) for x in (stage.matrix, stage.loading, *[stage.order] * 5))
+    loop = kernel_luts(unit.pivot) + kernel_luts(unit.factor) + _memory_luts(entry, _words(unit.size))
+    return 2 * _UNIT_CONTROL + copies + loop + unit.lanes * (lane + multiplexers)
 
 
 def _copy_luts(schedule: Schedule, stream: Stream) -> int:

@@ -7,14 +7,15 @@ from functools import cached_property
 
 from gbcd_hls.dataflow.formats import index_bits
 from gbcd_hls.dataflow.graph import Graph
-from gbcd_hls.dataflow.patterns import Gram, Map, Match, Project, Sort, Stage, Sweep
+from gbcd_hls.dataflow.patterns import Gram, Invert, Map, Match, Project, Sort, Stage, Substitute, Sweep
 from gbcd_hls.dataflow.streams import Rate
 from gbcd_hls.dataflow.tracing import Kernel
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.contract import Description
 from gbcd_hls.gbcd.formats import Formats
 from gbcd_hls.schedule.pipeline import Pipeline
-from gbcd_hls.schedule.units import BUFFERED_VECTORS, RAM_LATENCY, BcdChain, PeArray
+from gbcd_hls.schedule.recurrences import BcdChain, Inverter, Ring
+from gbcd_hls.schedule.units import BUFFERED_VECTORS, RAM_LATENCY, PeArray
 
 MATCH_PAUSE = RAM_LATENCY + 3  # after each scan of the scores, for the best pair to be settled
 _BUFFER_LATENCY = 2  # from a whole vector in the input buffer to its first read
@@ -27,8 +28,10 @@ class Schedule:
     logic_depth: int
     cycles_per_vector: int
     array: PeArray
-    bcd: BcdChain
-    pipelines: Mapping[Kernel, Pipeline]  # of every kernel that is neither in a BCD module nor left to the PE array
+    bcd: BcdChain | None  # each of these three is None if the graph has no such stage
+    filter: Ring | None
+    inverter: Inverter | None
+    pipelines: Mapping[Kernel, Pipeline]  # of every kernel that is not left to one of the units above
 
     @property
     def design(self) -> Design:
@@ -48,6 +51,11 @@ class Schedule:
         return self.design.formats
 
     @property
+    def rings(self) -> dict[Stage, Ring]:
+        rings = {Substitute: self.filter, Sweep: self.bcd}
+        return {self.graph.only(pattern): ring for pattern, ring in rings.items() if ring}
+
+    @property
     def array_stages(self) -> list[Stage]:
         """Those that share the PE array's multipliers."""
         return [x for x in self.graph.stages if isinstance(x, Gram | Project) or self.array.sums_rows(x)]
@@ -62,7 +70,7 @@ class Schedule:
     def multipliers(self) -> int:
         """Of at most 18×18 bits, everything counted."""
         others = sum(len(pipeline.multipliers) for pipeline in self.pipelines.values())
-        return self.array.multipliers + self.bcd.multipliers + others
+        return others + sum(unit.multipliers for unit in (self.array, self.bcd, self.filter, self.inverter) if unit)
 
     @cached_property
     def cycles_per_channel(self) -> int:
@@ -93,8 +101,9 @@ class Schedule:
 
     @property
     def _longest_latency(self) -> int:
-        """A vector may also wait for a place in the first ring, and behind a whole ring at the LLR unit."""
-        return self.latency + 2 * self.bcd.dwell + self._slowest_channel_stage
+        """A vector may also wait for a place in each chain's first ring, and behind a whole ring at the LLR unit."""
+        dwells = [ring.dwell for ring in self.rings.values()]
+        return self.latency + sum(dwells) + max(dwells, default=0) + self._slowest_channel_stage
 
     @property
     def patience(self) -> int:
@@ -132,8 +141,10 @@ class Schedule:
         if isinstance(stage, Sort):
             levels = index_bits(U)
             return (1 << levels) + RAM_LATENCY + 2 * levels**2 + U + 1
-        if isinstance(stage, Sweep):
-            return self.bcd.cycles_per_vector
+        if ring := self.rings.get(stage):
+            return ring.cycles_per_vector
+        if isinstance(stage, Invert) and self.inverter:
+            return self.inverter.cycles
         if isinstance(stage, Gram | Project):
             return stage.output.length * slices
         if self.array.row_mode and self.array.sums_rows(stage):
@@ -141,11 +152,15 @@ class Schedule:
         return stage.inputs[0].length  # it keeps pace with its input
 
     def _stage_latency(self, stage: Stage) -> int:
-        if isinstance(stage, Sweep):
-            return self.bcd.modules * self.bcd.dwell + self.bcd.ring
+        if ring := self.rings.get(stage):
+            return ring.modules * ring.dwell + max(ring.ring, ring.loop_latency)
         if self.array.sums_rows(stage):
             return self.cycles_per_vector + self.array.product_time + self.design.U  # it waits for a vector to end
-        kernels = _HANDOVER + sum(self.pipelines[kernel].latency for kernel in stage.kernels)
+        kernels = _HANDOVER + sum(
+            self.pipelines[kernel].latency for kernel in stage.kernels if kernel in self.pipelines
+        )
+        if isinstance(stage, Invert) and self.inverter:
+            return kernels + self.inverter.latency
         if isinstance(stage, Gram | Project):
             # A channel's latency counts from its last column, and a vector's from its first product.
             return kernels + self.array.in_every_mode.latency + self.stage_cycles(stage) * isinstance(stage, Project)
@@ -154,7 +169,7 @@ class Schedule:
     @property
     def _slowest_channel_stage(self) -> int:
         stages = (stage for stage in self.graph.stages if stage.rate is Rate.CHANNEL and not isinstance(stage, Gram))
-        return max(self.graph.only(Sweep).tables.length, *map(self.stage_cycles, stages))
+        return max(self.description.inputs.segments.length, *map(self.stage_cycles, stages))
 
     def _array_cycles(self, vectors: int) -> int:
         """Follow the input buffer and the PE array over a few blocks, and return the period that they settle to."""

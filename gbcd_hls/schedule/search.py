@@ -5,23 +5,30 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from itertools import filterfalse, product
+from typing import TypeVar
 
 from gbcd_hls.dataflow import Format
-from gbcd_hls.dataflow.patterns import Map, Match, Project, RowSum, Sweep
+from gbcd_hls.dataflow.patterns import Invert, Map, Match, Project, RowSum, Stage, Substitute, Sweep
 from gbcd_hls.dataflow.products import InnerProduct, row_operands
 from gbcd_hls.dataflow.streams import Rate
 from gbcd_hls.dataflow.tracing import Kernel, trace
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.config import IDENTITIES
 from gbcd_hls.gbcd.contract import Description
-from gbcd_hls.schedule.area import array_luts, bcd_luts
+from gbcd_hls.schedule.area import array_luts, ring_luts
 from gbcd_hls.schedule.model import Schedule
 from gbcd_hls.schedule.pipeline import Pipeline, count_products, pipeline
-from gbcd_hls.schedule.units import BcdChain, PeArray, ProductKernels, ProductUnit, RowMode
+from gbcd_hls.schedule.recurrences import BcdChain, Inverter, Ring
+from gbcd_hls.schedule.units import PeArray, ProductKernels, ProductUnit, RowMode
 
 DEFAULT_LOGIC_DEPTH = 2
 _NARROWEST_BEAT = 2  # entries; a block's header needs 64 bits
+_SLOW_SLICES = (128, 256, 512, 1024, 2048)  # at which the inverter of many users still sheds multipliers
+_SLOT_VECTORS = 14  # an OFDM slot. The inverter keeps up with blocks this short, or within a budget with two slots
 _FASTEST = 2  # cycles a vector: the array must finish reading H before the next block overwrites it
+
+_Ring = TypeVar("_Ring", bound=Ring)
+_Pair = tuple[PeArray, BcdChain | None]
 
 
 def plan(description: Description) -> Schedule:
@@ -31,8 +38,6 @@ def plan(description: Description) -> Schedule:
 
     Where `schedule.beat_entries` is not given, the width that comes out is released, and must never change.
     """
-    if description.design.init != "zero":
-        raise InputError("only the back ends float, numpy and simd have the LMMSE start")
     schedule, entries = _choose(_Search(description)), description.design.schedule.beat_entries
     return schedule if entries in (None, schedule.array.beat_entries) else _choose(_Search(description, entries))
 
@@ -69,6 +74,10 @@ def _choose(search: "_Search") -> Schedule:
     return search.smallest(speeds[first], budget)
 
 
+def _multipliers(pair: _Pair) -> int:
+    return sum(unit.multipliers for unit in pair if unit)
+
+
 class _Search:
     def __init__(self, description: Description, entries: int | None = None) -> None:
         """`entries` fixes the width of the input."""
@@ -78,7 +87,8 @@ class _Search:
             raise InputError(
                 f"beat_entries is {entries}, but {design.B} antennas fill {widest} at most; lower it, or remove it"
             )
-        self.sweep = self.graph.only(Sweep)
+        self.sweep, self.substitute = self.graph.at_most_one(Sweep), self.graph.at_most_one(Substitute)
+        self.invert = self.graph.at_most_one(Invert)
         self.depth = design.schedule.logic_depth or DEFAULT_LOGIC_DEPTH
         self.products = cache(count_products)
         self.pipeline = cache(lambda kernel, interval=1: pipeline(kernel, self.depth, interval))
@@ -86,11 +96,17 @@ class _Search:
         # The array's second operand is y, or else a column of H.
         self.array_product = replace(matched, b=max(matched.a, matched.b, key=lambda format: format.width))
         self.array_kernels = self.identities(self.array_product, design.schedule.array_identity, IDENTITIES)
-        self.bcd_kernels = self.identities(self.sweep.product, design.schedule.bcd_identity, IDENTITIES[:2])
-        self.iteration_cycles = self.sweep.steps * self.sweep.block  # with a lane for every user
+        ringed = [stage for stage in (self.substitute, self.sweep) if stage]
+        self.ring_kernels: dict[Stage, list[ProductKernels]] = {
+            x: self.identities(x.product, design.schedule.bcd_identity, IDENTITIES[:2]) for x in ringed
+        }
+        self.iteration_cycles = max((x.steps * x.block for x in ringed), default=design.U)  # with a lane for every user
         self.fastest = max(self.iteration_cycles, _FASTEST, -(-design.B // (entries or design.B)))
-        self.module_counts = [count for count in range(1, design.K + 1) if design.K % count == 0]
-        self.most_slices = max(design.U, self.products(self.sweep.estimate))
+        self.iterations = self.sweep.iterations if self.sweep else 1
+        self.module_counts = [count for count in range(1, self.iterations + 1) if self.iterations % count == 0]
+        self.most_slices = max(design.U, self.products(self.sweep.estimate) if self.sweep else 1)
+        # Lanes are a power of two, or U, so that a user's lane is some of its bits.
+        self.lane_counts = [*(1 << bits for bits in range((design.U - 1).bit_length())), design.U]
 
     def identities(self, inner: InnerProduct, chosen: str | None, names: tuple[str, ...]) -> list[ProductKernels]:
         return [
@@ -105,8 +121,10 @@ class _Search:
 
     def speeds(self) -> list[int]:
         """Every count of cycles a vector at which some unit can shed multipliers, in ascending order."""
-        B, U, K = self.design.B, self.design.U, self.design.K
-        slices = {-(-B // lanes) for lanes in range(1, B + 1)} | set(range(1, 65))
+        B, U, K = self.design.B, self.design.U, self.iterations
+        slices = (
+            {-(-B // lanes) for lanes in range(1, B + 1)} | set(range(1, 65)) | set(_SLOW_SLICES if self.invert else ())
+        )
         array = {U * count for count in slices}
         chains = product(self.module_counts, range(1, self.most_slices + 1))
         bcd = {K // modules * self.iteration_cycles * count for modules, count in chains}
@@ -117,8 +135,8 @@ class _Search:
         B, U = self.design.B, self.design.U
         cycles = max(U * -(-B // max(-(-U * U // 2), _NARROWEST_BEAT)), self.fastest)
         array = self.with_row_mode(next(self.arrays(cycles)))
-        chains = (chain for chain in self.chains(cycles) if chain.modules == self.design.K)
-        return self.schedule(array, next(chain for chain in chains if self.suit(array, chain)), cycles, shared=False)
+        chains = (x for x in self.chains(cycles) if not x or x.modules == self.iterations)
+        return self.schedule(array, next(x for x in chains if self.suit(array, x)), cycles, shared=False)
 
     def with_row_mode(self, array: PeArray) -> PeArray:
         """The array, widened to take G too and so sum the interference, unless that would add multipliers."""
@@ -135,25 +153,25 @@ class _Search:
         return wide if wide.multipliers == array.multipliers else array
 
     def cheapest(self, cycles: int) -> Schedule:
-        array, chain = min(self.pairs(cycles), key=lambda pair: pair[0].multipliers + pair[1].multipliers)
+        array, chain = min(self.pairs(cycles), key=_multipliers)
         return self.schedule(array, chain, cycles)
 
     def smallest(self, cycles: int, budget: int) -> Schedule:
         """A wider input stream comes first, since it shortens the wait for each new channel."""
         cheapest = self.cheapest(cycles)
-        spare = budget - (cheapest.multipliers - cheapest.array.multipliers - cheapest.bcd.multipliers)
-        fitting = [pair for pair in self.pairs(cycles) if pair[0].multipliers + pair[1].multipliers <= spare]
+        spare = budget - (cheapest.multipliers - _multipliers((cheapest.array, cheapest.bcd)))
+        fitting = [pair for pair in self.pairs(cycles) if _multipliers(pair) <= spare]
         array, chain = min(
-            fitting, key=lambda pair: (2 * pair[0].beats > cycles, array_luts(pair[0]) + bcd_luts(pair[1]))
+            fitting, key=lambda pair: (2 * pair[0].beats > cycles, array_luts(pair[0]) + ring_luts(pair[1]))
         )
         return self.schedule(array, chain, cycles)
 
-    def pairs(self, cycles: int) -> list[tuple[PeArray, BcdChain]]:
+    def pairs(self, cycles: int) -> list[_Pair]:
         return [pair for pair in product(self.arrays(cycles), self.chains(cycles)) if self.suit(*pair)]
 
-    def suit(self, array: PeArray, chain: BcdChain) -> bool:
+    def suit(self, array: PeArray, chain: BcdChain | None) -> bool:
         """G_ij and G_ji may go to the same lane's memory, unless every user has a lane. Then they need two cycles."""
-        return chain.lanes == self.design.U or array.product.slices > 1
+        return not chain or chain.lanes == self.design.U or array.product.slices > 1
 
     def arrays(self, cycles: int) -> Iterator[PeArray]:
         """The first has an input stream twice as fast as the array, if the array is wide enough to take it."""
@@ -167,25 +185,42 @@ class _Search:
             for kernels in self.array_kernels:
                 yield PeArray(ProductUnit(kernels, lanes, -(-B // lanes)), entry_bits, entries, -(-B // entries))
 
-    def chains(self, cycles: int) -> Iterator[BcdChain]:
-        """With the fewest lanes first. Lanes are a power of two, or U, so that a user's lane is some of its bits."""
-        U, sweep = self.design.U, self.sweep
-        for lanes in [*(1 << bits for bits in range((U - 1).bit_length())), U]:
-            for modules, kernels in product(self.module_counts, self.bcd_kernels):
-                iterations, needed = self.design.K // modules, -(-U // lanes)
-                allowed = min(cycles // (iterations * self.iteration_cycles), self.most_slices)
-                # Slices beyond those needed are idle, but let the update share its multipliers further.
-                for slices in sorted({needed, allowed}) if needed <= allowed else ():
-                    update = (self.pipeline(part, slices) for part in (sweep.residual, sweep.estimate, sweep.denoise))
-                    unit = ProductUnit(kernels, lanes, slices)
-                    yield BcdChain(modules, iterations, sweep.steps, sweep.block, unit, *update)
+    def chains(self, cycles: int) -> list[BcdChain | None]:
+        return [*self.rings(BcdChain, self.sweep, self.iterations, cycles)] if self.sweep else [None]
 
-    def schedule(self, array: PeArray, chain: BcdChain, cycles: int, shared: bool = True) -> Schedule:
+    def rings(self, kind: type[_Ring], stage: Substitute | Sweep, iterations: int, cycles: int) -> Iterator[_Ring]:
+        """With the fewest lanes first."""
+        module_counts = [count for count in self.module_counts if iterations % count == 0]
+        for lanes, modules, kernels in product(self.lane_counts, module_counts, self.ring_kernels[stage]):
+            needed, each = -(-stage.count // lanes), iterations // modules
+            allowed = min(cycles // (each * stage.steps * stage.block), self.most_slices)
+            # Slices beyond those needed are idle, but let the update share its multipliers further.
+            for slices in sorted({needed, allowed}) if needed <= allowed else ():
+                update = tuple(self.pipeline(part, slices) for part in stage.looped)
+                unit = ProductUnit(kernels, lanes, slices)
+                yield kind(modules, each, stage.steps, stage.block, unit, update, feeds_back=bool(stage.tables))
+
+    def inverter(self, stage: Invert, cycles: int, vectors: int) -> Inverter:
+        """The fewest multipliers that keep up with blocks of so many vectors, or else the fastest."""
+        options = []
+        for lanes, interval in product(self.lane_counts, range(1, max(self.products(stage.eliminate), 1) + 1)):
+            turn = min(-(-stage.count // lanes) * interval, max(self.products(stage.factor), 1))
+            sharing = max(x for x in range(1, turn + 1) if -(-stage.count // lanes) * interval % x == 0)
+            parts = self.pipeline(stage.factor, sharing), self.pipeline(stage.eliminate, interval)
+            options.append(Inverter(stage.count, lanes, self.pipeline(stage.pivot), *parts))
+        allowed = cycles * (2 * vectors + stage.count + 1) // 2  # what the PE array takes for such a block
+        return min(options, key=lambda x: (max(x.cycles, allowed), x.multipliers, x.lanes, x.cycles))
+
+    def schedule(self, array: PeArray, chain: BcdChain | None, cycles: int, shared: bool = True) -> Schedule:
         """With `shared`, each stage that runs once a channel gets a single multiplier."""
         pipelines: dict[Kernel, Pipeline] = {}
-        least = max(self.design.U * array.product.slices, chain.cycles_per_vector, array.beats, _FASTEST)
+        filters = self.rings(Ring, self.substitute, 1, cycles) if self.substitute else ()
+        filter = min(filters, key=lambda ring: ring.multipliers, default=None)
+        inverter = self.inverter(self.invert, cycles, _SLOT_VECTORS * (2 if shared else 1)) if self.invert else None
+        rings = [ring.cycles_per_vector for ring in (chain, filter) if ring]
+        least = max(self.design.U * array.product.slices, *rings, array.beats, _FASTEST)
         for stage in filterfalse(array.sums_rows, self.graph.stages):
-            for kernel in [stage.mirror] if isinstance(stage, Sweep) else stage.kernels:
+            for kernel in (kernel for kernel in stage.kernels if kernel not in stage.looped):
                 interval = 1
                 if isinstance(stage, Map) and stage.rate is Rate.VECTOR:
                     interval = self.shortest_interval(kernel, cycles // stage.output.length)
@@ -193,7 +228,7 @@ class _Search:
                 elif isinstance(stage, Map | Match) and shared and stage.inputs:
                     interval = max(self.products(kernel), 1)
                 pipelines[kernel] = self.pipeline(kernel, interval)
-        return Schedule(self.description, self.depth, least, array, chain, pipelines)
+        return Schedule(self.description, self.depth, least, array, chain, filter, inverter, pipelines)
 
     def shortest_interval(self, kernel: Kernel, longest: int) -> int:
         """The shortest that needs no more multipliers than the longest."""

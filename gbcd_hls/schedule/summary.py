@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from gbcd_hls.dataflow.patterns import Gram, Match, Project, Stage, Sweep
+from gbcd_hls.dataflow.patterns import Gram, Invert, Match, Project, Stage
 from gbcd_hls.dataflow.streams import Rate
 from gbcd_hls.schedule.model import Schedule
+from gbcd_hls.schedule.pipeline import Pipeline
 
 
 @dataclass(frozen=True)
@@ -23,12 +24,16 @@ def stage_loads(schedule: Schedule) -> list[StageLoad]:
     return [_load(schedule, stage) for stage in schedule.graph.stages]
 
 
+def _products(pipeline: Pipeline) -> int:
+    return sum(map(len, pipeline.multipliers))
+
+
 def _load(schedule: Schedule, stage: Stage) -> StageLoad:
     design, array = schedule.design, schedule.array
     pipelines = [schedule.pipelines[kernel] for kernel in stage.kernels if kernel in schedule.pipelines]
     multipliers = sum(len(pipeline.multipliers) for pipeline in pipelines)
     calls = stage.inputs[0].length if stage.pattern in ("row_sum", Match.pattern) else stage.output.length
-    work = calls * sum(len(products) for pipeline in pipelines for products in pipeline.multipliers)
+    work = calls * sum(map(_products, pipelines))
     if isinstance(stage, Gram | Project):
         multipliers += array.multipliers
         vectors = design.U if isinstance(stage, Gram) else 1
@@ -37,13 +42,13 @@ def _load(schedule: Schedule, stage: Stage) -> StageLoad:
     if array.sums_rows(stage):
         multipliers += array.multipliers
         work += design.U * (design.U - 1) * array.product.multipliers // array.lanes
-    if isinstance(stage, Sweep):
-        bcd = schedule.bcd
-        multipliers += bcd.multipliers
-        update = sum(
-            len(products) for part in (bcd.residual, bcd.estimate, bcd.denoise) for products in part.multipliers
-        )
-        work += design.K * design.U * (design.U * bcd.product.multipliers // bcd.lanes + update)
+    if ring := schedule.rings.get(stage):
+        multipliers += ring.multipliers
+        user = design.U * ring.product.multipliers // ring.lanes + sum(map(_products, ring.update))
+        work += ring.modules * ring.iterations * design.U * user
+    if isinstance(stage, Invert) and (unit := schedule.inverter):
+        multipliers += unit.multipliers
+        work += sum(_products(x) * design.U**n for n, x in enumerate((unit.pivot, unit.factor, unit.eliminate), 1))
     cycles = schedule.stage_cycles(stage)
     period = schedule.cycles_per_vector if stage.rate is Rate.VECTOR else max(schedule.cycles_per_channel, cycles)
     utilisation = work / (multipliers * period) if multipliers else None
@@ -52,7 +57,7 @@ def _load(schedule: Schedule, stage: Stage) -> StageLoad:
 
 
 def summarise(schedule: Schedule) -> str:
-    array, bcd = schedule.array, schedule.bcd
+    array = schedule.array
     *others, last = (stage.name for stage in schedule.array_stages)
     lines = [f"{'stage':<18}{'once a':<9}{'cycles':>7}{'multipliers':>13}{'utilisation':>13}"]
     for load in stage_loads(schedule):
@@ -68,7 +73,19 @@ def summarise(schedule: Schedule) -> str:
             "multiplier-cycles a vector)",
             f"PE array, shared by {', '.join(others)} and {last}: {array.lanes} lanes, "
             f"{array.product.identity} products, {array.beat_entries} entries a beat",
-            f"BCD: {bcd.modules} × {bcd.lanes} lanes, {bcd.product.identity} products, {bcd.interleave} vectors "
-            "interleaved in each module",
+            *describe_loops(schedule),
         ]
     )
+
+
+def describe_loops(schedule: Schedule) -> list[str]:
+    """A line for each unit with a recurrence."""
+    rings = {"LMMSE filter": schedule.filter, "BCD": schedule.bcd}
+    lines = [
+        f"{name}: {ring.modules} × {ring.lanes} lanes, {ring.product.identity} products, {ring.interleave} vectors "
+        "interleaved in each module"
+        for name, ring in rings.items()
+        if ring
+    ]
+    unit = schedule.inverter
+    return [f"Inverter: {unit.lanes} lanes, {unit.turns * unit.turn} cycles a pivot", *lines] if unit else lines

@@ -1,4 +1,4 @@
-"""The two units that a schedule folds, the PE array and the BCD modules, with their latencies and multipliers."""
+"""The units that multiply, an inner product and the PE array around one, with their latencies and multipliers."""
 
 from dataclasses import dataclass, replace
 
@@ -119,69 +119,3 @@ class PeArray:
     @property
     def multipliers(self) -> int:
         return self.in_every_mode.multipliers + self.excess_multipliers
-
-
-@dataclass(frozen=True, eq=False)
-class BcdChain:
-    """`modules` in a chain, each a ring of `interleave` vectors that take turns at one step of one block.
-
-    Times count from the cycle in which the last slice of a user's inner product is issued.
-    """
-
-    modules: int
-    iterations: int  # of each module
-    steps: int  # in an iteration
-    block: int
-    product: ProductUnit
-    residual: Pipeline
-    estimate: Pipeline
-    denoise: Pipeline
-
-    @property
-    def lanes(self) -> int:
-        return self.product.lanes
-
-    @property
-    def turn(self) -> int:
-        return self.block * self.product.slices
-
-    @property
-    def cycles_per_vector(self) -> int:
-        return self.iterations * self.steps * self.turn
-
-    @property
-    def operand_time(self) -> int:
-        """The order is looked up, and then the user's column of G."""
-        return 2 * RAM_LATENCY
-
-    @property
-    def product_time(self) -> int:
-        return self.operand_time + self.product.latency
-
-    @property
-    def estimate_time(self) -> int:
-        """The first user of a pair waits for the second one's residual."""
-        return self.product_time + self.residual.latency + self.turn - self.product.slices
-
-    @property
-    def loop_latency(self) -> int:
-        """The shortest ring: the last new estimate of a turn must be in a register before the next turn merges it."""
-        return self.turn + self.estimate_time + self.estimate.latency + self.denoise.latency - (self.operand_time - 1)
-
-    @property
-    def interleave(self) -> int:
-        return -(-self.loop_latency // self.turn)
-
-    @property
-    def ring(self) -> int:
-        return self.interleave * self.turn
-
-    @property
-    def dwell(self) -> int:
-        """The cycles that a vector spends in one module."""
-        return self.interleave * self.cycles_per_vector
-
-    @property
-    def multipliers(self) -> int:
-        update = sum(len(part.multipliers) for part in (self.residual, self.estimate, self.denoise))
-        return self.modules * (self.product.multipliers + update)

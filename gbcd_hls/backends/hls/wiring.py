@@ -109,7 +109,7 @@ class Wiring:
         return [_Process("pe_array", "pe_array", True, reads=self.project.inputs, gives=products), finish]
 
     def _chain(self, stage: Sweep) -> list["_Process"]:
-        name, chain = stage.name, self.schedule.bcd
+        name, chain = stage.name, self.schedule.rings[stage]
         # A module takes and gives its interleaved vectors in bursts.
         depth = max(chain.interleave, SHALLOW)
         links = [

@@ -39,6 +39,7 @@ class KernelModule:
 
     def __init__(self, name: str, pipeline: Pipeline, timed: bool = True, page_bits: int = 1) -> None:
         self.name, self.pipeline, self.timed = name, pipeline, timed
+        self.label = name.removeprefix("gbcd_kernel_")
         self.kernel, self.latency = pipeline.kernel, pipeline.latency
         self.reports_saturation = timed and may_saturate(self.kernel)
         self.arguments: dict[str, Signal] = {}

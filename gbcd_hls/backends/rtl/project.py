@@ -24,11 +24,12 @@ def _sources(core: TopLevel) -> dict[str, str]:
         f"{TOP}.v": render("detector.v.j2", core=core),
         **{f"gbcd_{x}.v": render(f"{x}.v.j2", core=core) for x in ("framer", "registers", "parameter_table")},
         "gbcd_pe_array.v": render("pe_array.v.j2", core=core, stages=core.array_stages),
-        "gbcd_bcd_module.v": render("bcd_module.v.j2", core=core, stage=core.graph.only(Sweep)),
     }
+    if sweep := core.graph.at_most_one(Sweep):
+        files[f"{core.module_name(sweep)}_module.v"] = render("bcd_module.v.j2", core=core, stage=sweep)
     for stage in core.lone_stages:
         files[f"{core.module_name(stage)}.v"] = render(core.template(stage), core=core, stage=stage)
-    for product in (core.array_product, core.bcd_product):
+    for product in core.products:
         files[f"{product.name}.v"] = render("inner_product.v.j2", product=product)
     for module in core.kernel_modules:
         files[f"{module.name}.v"] = render("kernel.v.j2", module=module)

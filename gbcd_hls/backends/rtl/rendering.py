@@ -1,5 +1,6 @@
 """The filters and names that the Verilog templates use."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Mapping
 from functools import cache
@@ -22,11 +23,14 @@ from gbcd_hls.schedule.units import BUFFERED_VECTORS, RAM_LATENCY
 from gbcd_hls.tools.templating import environment
 
 TOP = "gbcd_detector"
-_LINE = 112  # what is left of 120 columns inside an instance
+COLUMNS = 120
+_LINE = COLUMNS - 8  # what is left inside an instance
+_BREAKS = re.compile(r", |\) (?=u_)| <?= | (?=[-+?:] |&& |\|\| )")
 
 
 def render(template: str, **names: Any) -> str:
-    return _environment().get_template(template).render(**names)
+    text = _environment().get_template(template).render(**names)
+    return _fitted(text) if template.endswith(".v.j2") else text
 
 
 def _wrapped(items: Iterable[str], separator: str, width: int, indent: str) -> str:
@@ -55,7 +59,7 @@ def _kernel_ports(
     for argument, table in module.tables.items():
         ports |= {getattr(table, signal).name: value for signal, value in tables[argument].items()}
     if module.reports_saturation:
-        ports["saturated"] = f"{module.kernel.name}_saturated"
+        ports["saturated"] = f"{module.label}_saturated"
     return ports | {"out_valid": f"{result}_valid", "result": result}
 
 
@@ -65,7 +69,34 @@ def _bus(context: jinja2.runtime.Context, stream: Stream) -> StreamBus:
 
 
 def _joined(parts: Iterable[str]) -> str:
-    return concatenation(list(parts))
+    """A concatenation of the parts that are not empty."""
+    return concatenation([part for part in parts if part])
+
+
+def _fitted(verilog: str) -> str:
+    """Break what is longer than a line: a comment between words, and code after a comma or before an operator."""
+    lines = []
+    for line in verilog.split("\n"):
+        margin = line[: len(line) - len(line.lstrip())]
+        if len(line) > COLUMNS and line.lstrip().startswith("//"):
+            lines += textwrap.wrap(line, COLUMNS, subsequent_indent=f"{margin}// ", break_on_hyphens=False)
+            continue
+        while len(line) > COLUMNS and (cut := _best_break(line)):
+            lines.append(line[:cut].rstrip())
+            line = f"{margin}    {line[cut:].lstrip()}"
+        lines.append(line)
+    return "\n".join(lines)
+
+
+def _best_break(line: str) -> int | None:
+    """The last of the breaks that are least deep in brackets, within the line's width and its second third."""
+    code = line.partition("//")[0].partition('"')[0]
+    breaks = [x.end() for x in _BREAKS.finditer(code, 0, COLUMNS) if x.end() > COLUMNS // 3]
+
+    def depth(place: int) -> int:
+        return sum(map(code[:place].count, "({[")) - sum(map(code[:place].count, ")}]"))
+
+    return min(reversed(breaks), key=depth, default=None)
 
 
 @cache

@@ -3,15 +3,7 @@
 from dataclasses import dataclass, field
 from itertools import groupby
 
-# The keywords of Verilog and SystemVerilog that a kernel's author might pick for a variable.
-_KEYWORDS = """alias always assign automatic before begin bind bins bit buf byte case cell checker config const
-constraint context cover cross default design disable dist do edge end endcase enum event expect export final
-first_match force forever fork function generate implies initial inout input inside instance int integer intersect
-join large let library local logic longint matches medium module nand negedge new nor null output package packed
-parameter posedge primitive priority program property pure rand real ref reg release repeat restrict sequence
-shortint signed small soft solve specify static string strong struct super table tagged task this time tran tri
-type union unique unsigned until use var void wait wand weak wire within wor xnor xor"""
-KEYWORDS = frozenset(_KEYWORDS.split())
+from gbcd_hls.dataflow.identifiers import VERILOG_KEYWORDS, ascii_name, unique
 
 
 def literal(code: int, width: int) -> str:
@@ -87,15 +79,11 @@ class Scope:
     """The signals of one module, under names that are legal and distinct."""
 
     def __init__(self, reserved: tuple[str, ...]) -> None:
-        self._taken = set(reserved) | KEYWORDS
+        self._taken = set(reserved) | VERILOG_KEYWORDS
         self._signals: list[Signal] = []
 
     def name(self, wanted: str) -> str:
-        name = wanted = wanted.encode("ascii", "backslashreplace").decode().replace("\\", "")
-        number = 1
-        while name in self._taken:
-            number += 1
-            name = f"{wanted}_{number}"
+        name = unique(ascii_name(wanted), self._taken)
         self._taken.add(name)
         return name
 

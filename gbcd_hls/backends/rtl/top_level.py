@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 from gbcd_hls.backends.packets import HEADER
@@ -12,11 +11,12 @@ from gbcd_hls.backends.rtl.streams import StreamBus
 from gbcd_hls.backends.table import TableImage
 from gbcd_hls.dataflow import Fixed, Format
 from gbcd_hls.dataflow.formats import index_bits
-from gbcd_hls.dataflow.patterns import Gram, Project, Stage, Sweep
+from gbcd_hls.dataflow.patterns import Gram, Invert, Project, Stage, Substitute
 from gbcd_hls.dataflow.streams import Rate, Stream
 from gbcd_hls.dataflow.tracing import Kernel
 from gbcd_hls.gbcd.parameters import ParameterTable
 from gbcd_hls.schedule import Schedule
+from gbcd_hls.schedule.pipeline import Pipeline
 from gbcd_hls.schedule.units import RAM_LATENCY, ProductUnit
 
 _AXI_LITE_INPUTS = {"awaddr": ADDRESS_BITS, "awvalid": 1, "wdata": 32, "wstrb": 4, "wvalid": 1, "bready": 1}
@@ -57,7 +57,7 @@ class ProductModule:
 
 @dataclass(frozen=True)
 class ColumnLayout:
-    """Where a BCD module keeps G: a row's low bits pick its lane, and the address is {bank, column, slice}."""
+    """Where lanes keep a matrix: the low bits of one index pick the lane, and the address is {bank, other, slice}."""
 
     lane_bits: int
     slice_bits: int
@@ -75,26 +75,37 @@ class TopLevel:
         self.input_part_bits = max(schedule.formats.h.width, schedule.formats.y.width)
         self.array_stages = self.graph.only(Gram), self.graph.only(Project)
         self.array_product = ProductModule("array", schedule.array.in_every_mode)
-        self.bcd_product = ProductModule("bcd", schedule.bcd.product)
+        self.ring_products = {stage: ProductModule(stage.name, ring.product) for stage, ring in schedule.rings.items()}
         mode = schedule.array.row_mode
         self.row_operands = KernelModule("gbcd_kernel_row_operands", mode.operands) if mode else None
 
-        sweep, bcd = self.graph.only(Sweep), schedule.bcd
-        updates = {sweep.residual: bcd.residual, sweep.estimate: bcd.estimate, sweep.denoise: bcd.denoise}
-        page_bits = self.bank_bits + index_bits(bcd.iterations)
-        self.kernels = {
-            kernel: KernelModule(f"gbcd_kernel_{kernel.name}", pipeline, page_bits=page_bits)
-            for kernel, pipeline in {**schedule.pipelines, **updates}.items()
-        }
+        self.kernels = {kernel: self._kernel_module(kernel, x) for kernel, x in schedule.pipelines.items()}
+        self._copies: dict[Kernel, int] = {}  # where there are several
+        for stage, ring in schedule.rings.items():
+            # A table has a page for each bank, and in a BCD module for each of its iterations too.
+            page_bits = self.bank_bits + (0 if isinstance(stage, Substitute) else index_bits(ring.iterations))
+            for kernel, pipeline in zip(stage.looped, ring.update, strict=True):
+                self.kernels[kernel] = self._kernel_module(kernel, pipeline, page_bits)
+                self._copies[kernel] = ring.modules
+        if unit := schedule.inverter:
+            invert = self.graph.only(Invert)
+            for kernel, pipeline in zip(invert.looped, (unit.pivot, unit.factor, unit.eliminate), strict=True):
+                self.kernels[kernel] = self._kernel_module(kernel, pipeline)
+            self._copies[invert.eliminate] = unit.lanes
         # Each kernel that can saturate, and how many copies of it there are.
-        self.counters = [(kernel, bcd.modules if kernel in updates else 1) for kernel in self.interface.counted_kernels]
+        self.counters = [(self.kernels[x], self._copies.get(x, 1)) for x in self.interface.counted_kernels]
 
         low, high = HEADER["modulation"].low, HEADER["vectors"].low
         doc = "The header's modulation, denoiser and SNR, which choose a parameter set."
         self.choice = Stream("choice", Rate.CHANNEL, (), Fixed.of(Format(high - low, signed=False)), doc)
-        fields = {self.graph.streams[name]: HEADER[name].bits for name in ("noise", "modulation")}
+        inputs = schedule.description.inputs
+        fields = {inputs.noise: HEADER["noise"].bits, inputs.modulation: HEADER["modulation"].bits}
         self.header_streams = [(stream, f"header{bits}") for stream, bits in fields.items()]
         self.header_streams.append((self.choice, f"header[{high - 1}:{low}]"))
+
+    def _kernel_module(self, kernel: Kernel, pipeline: Pipeline, page_bits: int = 1) -> KernelModule:
+        label = self.graph.labels[kernel]
+        return KernelModule(f"gbcd_kernel_{label}", pipeline, page_bits=page_bits)
 
     def bus(self, stream: Stream) -> StreamBus:
         return StreamBus(stream, self.slot_bits if stream.rate is Rate.VECTOR else self.bank_bits)
@@ -106,12 +117,16 @@ class TopLevel:
         return "row_sum_on_array.v.j2" if self.schedule.array.sums_rows(stage) else f"{stage.pattern}.v.j2"
 
     @property
+    def products(self) -> list[ProductModule]:
+        return [self.array_product, *self.ring_products.values()]
+
+    @property
     def kernel_modules(self) -> list[KernelModule]:
-        products = [*self.array_product.kernels, *self.bcd_product.kernels]
+        products = [kernel for product in self.products for kernel in product.kernels]
         return [*self.kernels.values(), *products, *filter(None, [self.row_operands])]
 
     def counted(self, stage: Stage) -> list[Kernel]:
-        return [kernel for kernel, _ in self.counters if kernel in stage.kernels]
+        return [kernel for kernel in stage.kernels if kernel in self.interface.counted_kernels]
 
     @property
     def lone_stages(self) -> list[Stage]:
@@ -128,9 +143,14 @@ class TopLevel:
     def has_unprompted_stage(self) -> bool:
         return any(not stage.inputs for stage in self.graph.stages)
 
-    @cached_property
-    def column_layout(self) -> ColumnLayout:
-        U, lanes = self.design.U, self.schedule.bcd.lanes
+    @property
+    def unread_wires(self) -> list[str]:
+        """Those of the streams that this graph has no use for."""
+        unread = (x for x in self.streams if x not in (self.choice, self.graph.output) and not self.graph.readers(x))
+        return [name for name, _ in self._wires(unread)]
+
+    def layout(self, lanes: int) -> ColumnLayout:
+        U = self.design.U
         lane_bits = self.user_bits if lanes == U else lanes.bit_length() - 1
         slice_bits = self.user_bits - lane_bits
         return ColumnLayout(lane_bits, slice_bits, -(-U // lanes), self.bank_bits + self.user_bits + slice_bits)
@@ -156,7 +176,7 @@ class TopLevel:
         return [wire for stream in streams for wire in self.bus(stream).wires]
 
     def _saturation_wires(self, kernels: Iterable[Kernel]) -> list[tuple[str, int]]:
-        return [(f"{kernel.name}_saturated", dict(self.counters)[kernel]) for kernel in kernels]
+        return [(f"{self.kernels[kernel].label}_saturated", self._copies.get(kernel, 1)) for kernel in kernels]
 
     @property
     def _beat_wires(self) -> list[tuple[str, int]]:
@@ -213,7 +233,8 @@ class TopLevel:
 
     @property
     def table_ports(self) -> list[Port]:
-        outputs = self._wires(self.graph.streams[name] for name in ("alpha_scale", "segments"))
+        inputs = self.schedule.description.inputs
+        outputs = self._wires((inputs.alpha_scale, inputs.segments))
         return _inputs(self._table_wires + self._wires([self.choice])) + _outputs(outputs)
 
     @property

@@ -66,6 +66,10 @@ class Invert(Stage):
         kernels = [self.load, self.pivot, self.factor, self.eliminate, self.finish, self.on_diagonal]
         self.connect(doc, [matrix, loading, order], [result, self.diagonal], kernels)
 
+    @property
+    def looped(self) -> list[Kernel]:
+        return [self.pivot, self.factor, self.eliminate]
+
 
 class Substitute(Stage):
     """A product with a square matrix, in which each decision takes the place of its entry of the vector.
@@ -116,11 +120,10 @@ class Substitute(Stage):
             self.require_cast(self.feed_back, self.state)
         result = Stream(output, Rate.VECTOR, vector.shape, (self.denoise or self.finish).result, doc)
         inputs = [matrix, order, *filter(None, [self.tables]), vector]
-        self.connect(doc, inputs, [result], [self.operand, *self.update])
+        self.connect(doc, inputs, [result], [self.operand, *self.looped])
 
     @property
-    def update(self) -> list[Kernel]:
-        """The kernels that follow a product."""
+    def looped(self) -> list[Kernel]:
         return list(filter(None, [self.finish, self.denoise, self.feed_back]))
 
     @property
@@ -182,8 +185,7 @@ class Sweep(Stage):
         self.connect(doc, [matrix, order, inverse, tables, target, *filter(None, [start])], [result], kernels)
 
     @property
-    def update(self) -> list[Kernel]:
-        """The kernels that follow a product."""
+    def looped(self) -> list[Kernel]:
         return [self.residual, self.estimate, self.denoise]
 
     @property

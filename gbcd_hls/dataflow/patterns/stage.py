@@ -33,6 +33,11 @@ class Stage:
     def rate(self) -> Rate:
         return self.output.rate
 
+    @property
+    def looped(self) -> list[Kernel]:
+        """The kernels within the pattern's recurrence, if it has one, in the order in which they run."""
+        return []
+
     def require(self, condition: object, reason: str) -> None:
         if not condition:
             raise InputError(f"the stage {self.name} cannot be lowered: {reason}")
