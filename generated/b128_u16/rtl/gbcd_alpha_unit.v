@@ -29,11 +29,17 @@ module gbcd_alpha_unit (
     output wire [2:0] alpha_bank,
     output wire [37:0] alpha_data
 );
+  localparam [0:0] LAST_USER = 0;
+  localparam RAM_CYCLES = 2;
+  localparam ARGUMENT_TIME = RAM_CYCLES;
+  localparam RESULT_TIME = ARGUMENT_TIME + 14;
+
   wire ready, take;
   wire [2:0] next_bank;
   gbcd_channel_queue #(.STREAMS(3), .BANK_BITS(3)) u_queue (
       .clk(clk), .rst(rst),
-      .delivered({noise_valid && noise_last, alpha_scale_valid && alpha_scale_last, modulation_valid && modulation_last}),
+      .delivered({noise_valid && noise_last, alpha_scale_valid && alpha_scale_last, modulation_valid
+          && modulation_last}),
       .ready(ready), .bank(next_bank), .take(take)
   );
 
@@ -42,13 +48,13 @@ module gbcd_alpha_unit (
   reg issue;
   reg [0:0] user;
   reg [2:0] bank;
-  wire last = user == 1'd0;
+  wire last = user == LAST_USER;
   wire calls = advance && (!last || ready);
   assign take = advance && last && ready;
 
   always @(posedge clk) begin
     issue <= !rst && calls;
-    if (rst) user <= 1'd0;
+    if (rst) user <= LAST_USER;
     else if (calls) user <= last ? 1'd0 : user + 1'b1;
     if (take) bank <= next_bank;
   end
@@ -69,7 +75,7 @@ module gbcd_alpha_unit (
       .read_address(bank), .read_data(modulation_argument)
   );
   wire arguments_valid;
-  gbcd_valid_delay #(.CYCLES(2)) u_arguments_valid (
+  gbcd_valid_delay #(.CYCLES(ARGUMENT_TIME)) u_arguments_valid (
       .clk(clk), .rst(rst), .enable(1'b1), .in(issue), .out(arguments_valid)
   );
 
@@ -81,7 +87,7 @@ module gbcd_alpha_unit (
   );
   wire result_last;
   wire [2:0] result_bank;
-  gbcd_delay #(.WIDTH(4), .CYCLES(16)) u_result_last (
+  gbcd_delay #(.WIDTH(4), .CYCLES(RESULT_TIME)) u_result_last (
       .clk(clk), .enable(1'b1), .in({last, bank}), .out({result_last, result_bank})
   );
 

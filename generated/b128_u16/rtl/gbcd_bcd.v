@@ -1,7 +1,7 @@
 // The unconstrained estimates after K iterations of block coordinate descent.
 //
-// 3 BCD modules in a chain, with 1 iteration in each. A vector stays 240 cycles in a module, so a place
-// is free in the next one just when it is needed.
+// 3 BCD modules in a chain, with 1 iteration in each.
+// A vector stays 240 cycles in a module, so a place is free in the next one just when it is needed.
 // in  g: re, im fixed<15, 8>
 // in  order: ufixed<4, 4>
 // in  k: diagonal, coupling_re, coupling_im fixed<18, 4>
@@ -53,6 +53,7 @@ module gbcd_bcd (
   localparam LANES = 16;
   localparam ENTRY_BITS = 30;
   localparam ADDRESS_BITS = 7;
+  localparam MIRROR_CYCLES = 1;
 
   // The modules read whole columns of G, a row in each lane, so each entry is written to two places.
   // They are in different lanes, and are written at once.
@@ -65,19 +66,19 @@ module gbcd_bcd (
   wire [3:0] mirrored_column;
   wire [2:0] mirrored_bank;
   wire mirrored_last;
-  gbcd_delay #(.WIDTH(12), .CYCLES(1)) u_mirrored_row (
+  gbcd_delay #(.WIDTH(12), .CYCLES(MIRROR_CYCLES)) u_mirrored_row (
       .clk(clk), .enable(1'b1), .in({g_index[4+:4], g_index[0+:4], g_bank, g_last}),
       .out({mirrored_row, mirrored_column, mirrored_bank, mirrored_last})
   );
   wire direct_valid;
-  gbcd_valid_delay #(.CYCLES(1)) u_direct_valid (
+  gbcd_valid_delay #(.CYCLES(MIRROR_CYCLES)) u_direct_valid (
       .clk(clk), .rst(rst), .enable(1'b1), .in(g_valid), .out(direct_valid)
   );
   wire [29:0] direct;
   wire [3:0] direct_row;
   wire [3:0] direct_column;
   wire [2:0] direct_bank;
-  gbcd_delay #(.WIDTH(41), .CYCLES(1)) u_direct (
+  gbcd_delay #(.WIDTH(41), .CYCLES(MIRROR_CYCLES)) u_direct (
       .clk(clk), .enable(1'b1), .in({g_data, g_index[0+:4], g_index[4+:4], g_bank}),
       .out({direct, direct_row, direct_column, direct_bank})
   );
@@ -100,9 +101,10 @@ module gbcd_bcd (
   wire ready, take, next_ends_block;
   wire [2:0] next_bank;
   wire [6:0] next_slot;
-  gbcd_vector_queue #(.STREAMS(4), .BANK_BITS(3), .SLOT_BITS(7)) u_queue (
+  gbcd_vector_queue #(.STREAMS(4), .VECTOR_STREAMS(1), .BANK_BITS(3), .SLOT_BITS(7)) u_queue (
       .clk(clk), .rst(rst),
-      .delivered({mirrored_valid && mirrored_last, order_valid && order_last, k_valid && k_last, segments_valid && segments_last}),
+      .delivered({mirrored_valid && mirrored_last, order_valid && order_last, k_valid && k_last, segments_valid
+          && segments_last}),
       .vector_delivered(y_mf_valid && y_mf_last), .vector_slot(y_mf_slot), .vector_ends_block(y_mf_ends_block),
       .ready(ready), .bank(next_bank), .slot(next_slot), .ends_block(next_ends_block), .take(take)
   );

@@ -33,6 +33,11 @@ module gbcd_inverter (
     output wire [53:0] k_data,
     output wire invert_pair_saturated
 );
+  localparam [3:0] LAST_USER = 15;
+  localparam RAM_CYCLES = 2;
+  localparam ARGUMENT_TIME = 2 * RAM_CYCLES;
+  localparam RESULT_TIME = ARGUMENT_TIME + 15;
+
   wire ready, take;
   wire [2:0] next_bank;
   gbcd_channel_queue #(.STREAMS(3), .BANK_BITS(3)) u_queue (
@@ -46,13 +51,13 @@ module gbcd_inverter (
   reg issue;
   reg [3:0] user;
   reg [2:0] bank;
-  wire last = user == 4'd15;
+  wire last = user == LAST_USER;
   wire calls = advance && (!last || ready);
   assign take = advance && last && ready;
 
   always @(posedge clk) begin
     issue <= !rst && calls;
-    if (rst) user <= 4'd15;
+    if (rst) user <= LAST_USER;
     else if (calls) user <= last ? 4'd0 : user + 1'b1;
     if (take) bank <= next_bank;
   end
@@ -65,7 +70,7 @@ module gbcd_inverter (
   );
   wire [3:0] paired_user;
   wire [2:0] paired_bank;
-  gbcd_delay #(.WIDTH(7), .CYCLES(2)) u_paired_user (
+  gbcd_delay #(.WIDTH(7), .CYCLES(RAM_CYCLES)) u_paired_user (
       .clk(clk), .enable(1'b1), .in({user, bank}), .out({paired_user, paired_bank})
   );
   wire [7:0] pair = paired_user < partner ? {partner, paired_user} : {paired_user, partner};
@@ -86,15 +91,15 @@ module gbcd_inverter (
       .read_address({paired_bank, pair}), .read_data(g_argument)
   );
   wire [3:0] user_argument;
-  gbcd_delay #(.WIDTH(4), .CYCLES(2)) u_user_argument (
+  gbcd_delay #(.WIDTH(4), .CYCLES(RAM_CYCLES)) u_user_argument (
       .clk(clk), .enable(1'b1), .in(paired_user), .out(user_argument)
   );
   wire [3:0] partner_argument;
-  gbcd_delay #(.WIDTH(4), .CYCLES(2)) u_partner_argument (
+  gbcd_delay #(.WIDTH(4), .CYCLES(RAM_CYCLES)) u_partner_argument (
       .clk(clk), .enable(1'b1), .in(partner), .out(partner_argument)
   );
   wire arguments_valid;
-  gbcd_valid_delay #(.CYCLES(4)) u_arguments_valid (
+  gbcd_valid_delay #(.CYCLES(ARGUMENT_TIME)) u_arguments_valid (
       .clk(clk), .rst(rst), .enable(1'b1), .in(issue), .out(arguments_valid)
   );
 
@@ -108,7 +113,7 @@ module gbcd_inverter (
   wire result_last;
   wire [2:0] result_bank;
   wire [3:0] result_user;
-  gbcd_delay #(.WIDTH(8), .CYCLES(19)) u_result_last (
+  gbcd_delay #(.WIDTH(8), .CYCLES(RESULT_TIME)) u_result_last (
       .clk(clk), .enable(1'b1), .in({last, bank, user}), .out({result_last, result_bank, result_user})
   );
 

@@ -99,7 +99,8 @@ module gbcd_kernel_compute_alpha (
     variance_mantissa_quarter_grid_energy_t5 <= variance_mantissa_quarter_grid_energy_t4;
   end
   wire [4:0] scaled_mantissa_zeros;
-  gbcd_leading_zeros #(.WIDTH(28), .COUNT_BITS(5)) u_scaled_mantissa_zeros (.x(n0_mantissa_times_alpha_scale_t5[27:0]), .zeros(scaled_mantissa_zeros));
+  gbcd_leading_zeros #(.WIDTH(28), .COUNT_BITS(5))
+      u_scaled_mantissa_zeros (.x(n0_mantissa_times_alpha_scale_t5[27:0]), .zeros(scaled_mantissa_zeros));
 
   // Cycle 6
   reg signed [29:0] n0_mantissa_times_alpha_scale_t6;
@@ -144,7 +145,8 @@ module gbcd_kernel_compute_alpha (
   end
   wire signed [20:0] variance_mantissa;
   gbcd_multiplier #(.A_BITS(13), .B_BITS(8)) u_variance_mantissa (
-      .clk(clk), .a({1'd0, scaled_mantissa_t7}), .b({1'd0, variance_mantissa_quarter_grid_energy_t7}), .p(variance_mantissa)
+      .clk(clk), .a({1'd0, scaled_mantissa_t7}), .b({1'd0, variance_mantissa_quarter_grid_energy_t7}),
+          .p(variance_mantissa)
   );
 
   // Cycle 10
@@ -157,7 +159,8 @@ module gbcd_kernel_compute_alpha (
     scaled_mantissa_t10 <= scaled_mantissa_t9;
   end
   wire [4:0] variance_mantissa_zeros;
-  gbcd_leading_zeros #(.WIDTH(19), .COUNT_BITS(5)) u_variance_mantissa_zeros (.x(variance_mantissa_t10[18:0]), .zeros(variance_mantissa_zeros));
+  gbcd_leading_zeros #(.WIDTH(19), .COUNT_BITS(5))
+      u_variance_mantissa_zeros (.x(variance_mantissa_t10[18:0]), .zeros(variance_mantissa_zeros));
 
   // Cycle 11
   reg signed [20:0] variance_mantissa_t11;
@@ -186,7 +189,9 @@ module gbcd_kernel_compute_alpha (
     alpha_exponent_t12 <= alpha_exponent_t11;
     scaled_mantissa_t12 <= scaled_mantissa_t11;
   end
-  wire signed [6:0] result_precision_exponent = {{2{result_precision_exponent_difference_2_t12[4]}}, result_precision_exponent_difference_2_t12} - alpha_exponent_t12;
+  wire signed [6:0] result_precision_exponent =
+      {{2{result_precision_exponent_difference_2_t12[4]}}, result_precision_exponent_difference_2_t12}
+      - alpha_exponent_t12;
 
   // Cycle 13
   reg [11:0] result_precision_mantissa;

@@ -171,13 +171,15 @@ module gbcd_kernel_compute_llrs (
   wire signed [15:0] x_re;
   wire x_re_clipped;
   gbcd_saturate #(.IN_BITS(20), .OUT_BITS(16), .SIGNED(1), .SYMMETRIC(1)) u_x_re (
-      .x(v_re_times_scale_stretch_t3[30:11] + {19'd0, v_re_times_scale_stretch_t3[10]}), .y(x_re), .clipped(x_re_clipped)
+      .x(v_re_times_scale_stretch_t3[30:11] + {19'd0, v_re_times_scale_stretch_t3[10]}), .y(x_re),
+          .clipped(x_re_clipped)
   );
   wire re_llr_0_negative = x_re[15];
   wire signed [15:0] x_im;
   wire x_im_clipped;
   gbcd_saturate #(.IN_BITS(20), .OUT_BITS(16), .SIGNED(1), .SYMMETRIC(1)) u_x_im (
-      .x(v_im_times_scale_stretch_t3[30:11] + {19'd0, v_im_times_scale_stretch_t3[10]}), .y(x_im), .clipped(x_im_clipped)
+      .x(v_im_times_scale_stretch_t3[30:11] + {19'd0, v_im_times_scale_stretch_t3[10]}), .y(x_im),
+          .clipped(x_im_clipped)
   );
   wire im_llr_0_negative = x_im[15];
 
@@ -244,13 +246,15 @@ module gbcd_kernel_compute_llrs (
   end
   wire [2:0] re_llr_0_distance_segment;
   gbcd_rank #(.WIDTH(6), .BOUNDS(7), .RANK_BITS(3)) u_re_llr_0_distance_segment (
-      .clk(clk), .x(re_llr_0_magnitude_t5[14:9]), .bounds({6'd7, 6'd6, 6'd5, 6'd4, 6'd3, 6'd2, 6'd1}), .rank(re_llr_0_distance_segment)
+      .clk(clk), .x(re_llr_0_magnitude_t5[14:9]), .bounds({6'd7, 6'd6, 6'd5, 6'd4, 6'd3, 6'd2, 6'd1}),
+          .rank(re_llr_0_distance_segment)
   );
   wire signed [3:0] re_llr_0_distance_slope = bit0_slope_table({modulation_t6, re_llr_0_distance_segment});
   wire [5:0] re_llr_0_distance_offset = bit0_offset_table({modulation_t6, re_llr_0_distance_segment});
   wire [2:0] im_llr_0_distance_segment;
   gbcd_rank #(.WIDTH(6), .BOUNDS(7), .RANK_BITS(3)) u_im_llr_0_distance_segment (
-      .clk(clk), .x(im_llr_0_magnitude_t5[14:9]), .bounds({6'd7, 6'd6, 6'd5, 6'd4, 6'd3, 6'd2, 6'd1}), .rank(im_llr_0_distance_segment)
+      .clk(clk), .x(im_llr_0_magnitude_t5[14:9]), .bounds({6'd7, 6'd6, 6'd5, 6'd4, 6'd3, 6'd2, 6'd1}),
+          .rank(im_llr_0_distance_segment)
   );
   wire signed [3:0] im_llr_0_distance_slope = bit0_slope_table({modulation_t6, im_llr_0_distance_segment});
   wire [5:0] im_llr_0_distance_offset = bit0_offset_table({modulation_t6, im_llr_0_distance_segment});
@@ -380,47 +384,57 @@ module gbcd_kernel_compute_llrs (
   gbcd_multiplier #(.A_BITS(4), .B_BITS(16)) u_re_llr_0_distance_product (
       .clk(clk), .a(re_llr_0_distance_slope_t7), .b({1'd0, re_llr_0_magnitude_t7}), .p(re_llr_0_distance_product)
   );
-  wire signed [18:0] re_llr_0_distance_exact = re_llr_0_distance_product[18:0] + {5'd0, re_llr_0_distance_offset_t9, 8'd0};
+  wire signed [18:0] re_llr_0_distance_exact = re_llr_0_distance_product[18:0]
+      + {5'd0, re_llr_0_distance_offset_t9, 8'd0};
   wire signed [19:0] im_llr_0_distance_product;
   gbcd_multiplier #(.A_BITS(4), .B_BITS(16)) u_im_llr_0_distance_product (
       .clk(clk), .a(im_llr_0_distance_slope_t7), .b({1'd0, im_llr_0_magnitude_t7}), .p(im_llr_0_distance_product)
   );
-  wire signed [18:0] im_llr_0_distance_exact = im_llr_0_distance_product[18:0] + {5'd0, im_llr_0_distance_offset_t9, 8'd0};
+  wire signed [18:0] im_llr_0_distance_exact = im_llr_0_distance_product[18:0]
+      + {5'd0, im_llr_0_distance_offset_t9, 8'd0};
   wire signed [19:0] re_llr_1_distance_product;
   gbcd_multiplier #(.A_BITS(4), .B_BITS(16)) u_re_llr_1_distance_product (
-      .clk(clk), .a({1'd0, re_llr_1_distance_slope_t7}), .b({1'd0, re_llr_0_magnitude_t7}), .p(re_llr_1_distance_product)
+      .clk(clk), .a({1'd0, re_llr_1_distance_slope_t7}), .b({1'd0, re_llr_0_magnitude_t7}),
+          .p(re_llr_1_distance_product)
   );
-  wire signed [17:0] re_llr_1_distance_exact = re_llr_1_distance_product[17:0] + {{3{re_llr_1_distance_offset_t9[6]}}, re_llr_1_distance_offset_t9, 8'd0};
+  wire signed [17:0] re_llr_1_distance_exact = re_llr_1_distance_product[17:0]
+      + {{3{re_llr_1_distance_offset_t9[6]}}, re_llr_1_distance_offset_t9, 8'd0};
   wire signed [17:0] re_llr_1_distance = re_llr_1_distance_exact;
   wire signed [19:0] im_llr_1_distance_product;
   gbcd_multiplier #(.A_BITS(4), .B_BITS(16)) u_im_llr_1_distance_product (
-      .clk(clk), .a({1'd0, im_llr_1_distance_slope_t7}), .b({1'd0, im_llr_0_magnitude_t7}), .p(im_llr_1_distance_product)
+      .clk(clk), .a({1'd0, im_llr_1_distance_slope_t7}), .b({1'd0, im_llr_0_magnitude_t7}),
+          .p(im_llr_1_distance_product)
   );
-  wire signed [17:0] im_llr_1_distance_exact = im_llr_1_distance_product[17:0] + {{3{im_llr_1_distance_offset_t9[6]}}, im_llr_1_distance_offset_t9, 8'd0};
+  wire signed [17:0] im_llr_1_distance_exact = im_llr_1_distance_product[17:0]
+      + {{3{im_llr_1_distance_offset_t9[6]}}, im_llr_1_distance_offset_t9, 8'd0};
   wire signed [17:0] im_llr_1_distance = im_llr_1_distance_exact;
   wire signed [18:0] re_llr_2_distance_product;
   gbcd_multiplier #(.A_BITS(3), .B_BITS(16)) u_re_llr_2_distance_product (
       .clk(clk), .a(re_llr_2_distance_slope_t7), .b({1'd0, re_llr_0_magnitude_t7}), .p(re_llr_2_distance_product)
   );
-  wire signed [17:0] re_llr_2_distance_exact = re_llr_2_distance_product[17:0] + {{4{re_llr_2_distance_offset_t9[5]}}, re_llr_2_distance_offset_t9, 8'd0};
+  wire signed [17:0] re_llr_2_distance_exact = re_llr_2_distance_product[17:0]
+      + {{4{re_llr_2_distance_offset_t9[5]}}, re_llr_2_distance_offset_t9, 8'd0};
   wire signed [17:0] re_llr_2_distance = re_llr_2_distance_exact;
   wire signed [18:0] im_llr_2_distance_product;
   gbcd_multiplier #(.A_BITS(3), .B_BITS(16)) u_im_llr_2_distance_product (
       .clk(clk), .a(im_llr_2_distance_slope_t7), .b({1'd0, im_llr_0_magnitude_t7}), .p(im_llr_2_distance_product)
   );
-  wire signed [17:0] im_llr_2_distance_exact = im_llr_2_distance_product[17:0] + {{4{im_llr_2_distance_offset_t9[5]}}, im_llr_2_distance_offset_t9, 8'd0};
+  wire signed [17:0] im_llr_2_distance_exact = im_llr_2_distance_product[17:0]
+      + {{4{im_llr_2_distance_offset_t9[5]}}, im_llr_2_distance_offset_t9, 8'd0};
   wire signed [17:0] im_llr_2_distance = im_llr_2_distance_exact;
   wire signed [17:0] re_llr_3_distance_product;
   gbcd_multiplier #(.A_BITS(2), .B_BITS(16)) u_re_llr_3_distance_product (
       .clk(clk), .a(re_llr_3_distance_slope_t7), .b({1'd0, re_llr_0_magnitude_t7}), .p(re_llr_3_distance_product)
   );
-  wire signed [16:0] re_llr_3_distance_exact = re_llr_3_distance_product[16:0] + {{4{re_llr_3_distance_offset_t9[4]}}, re_llr_3_distance_offset_t9, 8'd0};
+  wire signed [16:0] re_llr_3_distance_exact = re_llr_3_distance_product[16:0]
+      + {{4{re_llr_3_distance_offset_t9[4]}}, re_llr_3_distance_offset_t9, 8'd0};
   wire signed [17:0] re_llr_3_distance = {re_llr_3_distance_exact[16], re_llr_3_distance_exact};
   wire signed [17:0] im_llr_3_distance_product;
   gbcd_multiplier #(.A_BITS(2), .B_BITS(16)) u_im_llr_3_distance_product (
       .clk(clk), .a(im_llr_3_distance_slope_t7), .b({1'd0, im_llr_0_magnitude_t7}), .p(im_llr_3_distance_product)
   );
-  wire signed [16:0] im_llr_3_distance_exact = im_llr_3_distance_product[16:0] + {{4{im_llr_3_distance_offset_t9[4]}}, im_llr_3_distance_offset_t9, 8'd0};
+  wire signed [16:0] im_llr_3_distance_exact = im_llr_3_distance_product[16:0]
+      + {{4{im_llr_3_distance_offset_t9[4]}}, im_llr_3_distance_offset_t9, 8'd0};
   wire signed [17:0] im_llr_3_distance = {im_llr_3_distance_exact[16], im_llr_3_distance_exact};
 
   // Cycle 10
@@ -486,8 +500,10 @@ module gbcd_kernel_compute_llrs (
     im_llr_0_distance_t11 <= im_llr_0_distance;
     clipped_t11 <= clipped_t10 || re_llr_0_distance_clipped || im_llr_0_distance_clipped;
   end
-  wire signed [17:0] re_llr_0_signed_distance = re_llr_0_negative_t11 ? minus_re_llr_0_distance_t11 : re_llr_0_distance_t11;
-  wire signed [17:0] im_llr_0_signed_distance = im_llr_0_negative_t11 ? minus_im_llr_0_distance_t11 : im_llr_0_distance_t11;
+  wire signed [17:0] re_llr_0_signed_distance = re_llr_0_negative_t11 ? minus_re_llr_0_distance_t11
+      : re_llr_0_distance_t11;
+  wire signed [17:0] im_llr_0_signed_distance = im_llr_0_negative_t11 ? minus_im_llr_0_distance_t11
+      : im_llr_0_distance_t11;
 
   // Cycle 12
   reg [4:0] re_llr_0_shift_t12;
@@ -630,7 +646,8 @@ module gbcd_kernel_compute_llrs (
     re_llr_2_t15 <= re_llr_2;
     im_llr_1_t15 <= im_llr_1;
     re_llr_1_t15 <= re_llr_1;
-    clipped_t15 <= clipped_t14 || re_llr_1_clipped || im_llr_1_clipped || re_llr_2_clipped || im_llr_2_clipped || re_llr_3_clipped || im_llr_3_clipped;
+    clipped_t15 <= clipped_t14 || re_llr_1_clipped || im_llr_1_clipped || re_llr_2_clipped || im_llr_2_clipped
+        || re_llr_3_clipped || im_llr_3_clipped;
   end
   wire signed [17:0] re_llr_0;
   wire re_llr_0_clipped;

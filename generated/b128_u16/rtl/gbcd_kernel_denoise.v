@@ -26,10 +26,12 @@ module gbcd_kernel_denoise (
   always @(posedge clk) valid_reg <= rst ? 9'd0 : valid[8:0];
 
   (* no_rw_check *) reg [13:0] segments_slope_table[0:255];
-  always @(posedge clk) if (segments_write) segments_slope_table[{segments_write_page, segments_write_index}] <= segments_write_data[26:13];
+  always @(posedge clk) if (segments_write) segments_slope_table[{segments_write_page, segments_write_index}] <=
+      segments_write_data[26:13];
 
   (* no_rw_check *) reg [16:0] segments_offset_table[0:255];
-  always @(posedge clk) if (segments_write) segments_offset_table[{segments_write_page, segments_write_index}] <= segments_write_data[43:27];
+  always @(posedge clk) if (segments_write) segments_offset_table[{segments_write_page, segments_write_index}] <=
+      segments_write_data[43:27];
 
   // Cycle 0
   wire signed [13:0] v_re = v[13:0];
@@ -147,12 +149,14 @@ module gbcd_kernel_denoise (
   gbcd_multiplier #(.A_BITS(15), .B_BITS(14)) u_z_re_level_product (
       .clk(clk), .a({1'd0, z_re_level_slope_t4}), .b({1'd0, z_re_magnitude_t4}), .p(z_re_level_product)
   );
-  wire signed [28:0] z_re_level_exact = z_re_level_product + {{2{z_re_level_offset_t6[16]}}, z_re_level_offset_t6, 10'd0};
+  wire signed [28:0] z_re_level_exact = z_re_level_product
+      + {{2{z_re_level_offset_t6[16]}}, z_re_level_offset_t6, 10'd0};
   wire signed [28:0] z_im_level_product;
   gbcd_multiplier #(.A_BITS(15), .B_BITS(14)) u_z_im_level_product (
       .clk(clk), .a({1'd0, z_im_level_slope_t4}), .b({1'd0, z_im_magnitude_t4}), .p(z_im_level_product)
   );
-  wire signed [28:0] z_im_level_exact = z_im_level_product + {{2{z_im_level_offset_t6[16]}}, z_im_level_offset_t6, 10'd0};
+  wire signed [28:0] z_im_level_exact = z_im_level_product
+      + {{2{z_im_level_offset_t6[16]}}, z_im_level_offset_t6, 10'd0};
 
   // Cycle 7
   reg signed [28:0] z_re_level_exact_t7;

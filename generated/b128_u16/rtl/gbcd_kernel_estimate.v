@@ -79,7 +79,8 @@ module gbcd_kernel_estimate (
   gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_k_coupling_im_times_r_partner_re (
       .clk(clk), .a(k_coupling_im), .b(r_partner_re), .p(k_coupling_im_times_r_partner_re)
   );
-  wire signed [36:0] partner_step_im = {k_coupling_re_times_r_partner_im[35], k_coupling_re_times_r_partner_im} + {k_coupling_im_times_r_partner_re[35], k_coupling_im_times_r_partner_re};
+  wire signed [36:0] partner_step_im = {k_coupling_re_times_r_partner_im[35], k_coupling_re_times_r_partner_im}
+      + {k_coupling_im_times_r_partner_re[35], k_coupling_im_times_r_partner_re};
 
   // Cycle 3
   reg signed [35:0] own_step_re_plus_z_re_t3;
@@ -92,7 +93,8 @@ module gbcd_kernel_estimate (
     own_step_im_plus_z_im_t3 <= own_step_im_plus_z_im;
     partner_step_im_t3 <= partner_step_im;
   end
-  wire signed [36:0] v_re_exact = {own_step_re_plus_z_re_t3[35], own_step_re_plus_z_re_t3} + {partner_step_re_t3[35], partner_step_re_t3};
+  wire signed [36:0] v_re_exact = {own_step_re_plus_z_re_t3[35], own_step_re_plus_z_re_t3}
+      + {partner_step_re_t3[35], partner_step_re_t3};
   wire signed [36:0] v_im_exact = {own_step_im_plus_z_im_t3[35], own_step_im_plus_z_im_t3} + partner_step_im_t3;
 
   // Cycle 4

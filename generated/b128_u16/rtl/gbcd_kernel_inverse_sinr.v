@@ -81,9 +81,11 @@ module gbcd_kernel_inverse_sinr (
     thermal_exponent_difference_t2 <= thermal_exponent_difference;
     energy_is_0_t2 <= energy_is_0_t1;
   end
-  wire signed [4:0] leakage_exponent_sum = {inverse_energy_exponent_t2[3], inverse_energy_exponent_t2} + {inverse_energy_exponent_t2[3], inverse_energy_exponent_t2};
+  wire signed [4:0] leakage_exponent_sum = {inverse_energy_exponent_t2[3], inverse_energy_exponent_t2}
+      + {inverse_energy_exponent_t2[3], inverse_energy_exponent_t2};
   wire signed [5:0] leakage_exponent = leakage_exponent_difference_t2 + {leakage_exponent_sum[4], leakage_exponent_sum};
-  wire signed [5:0] thermal_exponent = thermal_exponent_difference_t2 + {{2{inverse_energy_exponent_t2[3]}}, inverse_energy_exponent_t2};
+  wire signed [5:0] thermal_exponent = thermal_exponent_difference_t2
+      + {{2{inverse_energy_exponent_t2[3]}}, inverse_energy_exponent_t2};
 
   // Cycle 3
   reg [11:0] inverse_energy_mantissa;
@@ -148,12 +150,14 @@ module gbcd_kernel_inverse_sinr (
   end
   wire signed [25:0] inverse_energy_mantissa_squared;
   gbcd_multiplier #(.A_BITS(13), .B_BITS(13)) u_inverse_energy_mantissa_squared (
-      .clk(clk), .a({1'd0, inverse_energy_mantissa_t4}), .b({1'd0, inverse_energy_mantissa_t4}), .p(inverse_energy_mantissa_squared)
+      .clk(clk), .a({1'd0, inverse_energy_mantissa_t4}), .b({1'd0, inverse_energy_mantissa_t4}),
+          .p(inverse_energy_mantissa_squared)
   );
   wire [12:0] leakage_mantissa_cast_2 = inverse_energy_mantissa_squared[23:11];
   wire signed [25:0] thermal_mantissa_exact;
   gbcd_multiplier #(.A_BITS(13), .B_BITS(13)) u_thermal_mantissa_exact (
-      .clk(clk), .a({1'd0, thermal_mantissa_cast_t4}), .b({1'd0, inverse_energy_mantissa_t4}), .p(thermal_mantissa_exact)
+      .clk(clk), .a({1'd0, thermal_mantissa_cast_t4}), .b({1'd0, inverse_energy_mantissa_t4}),
+          .p(thermal_mantissa_exact)
   );
   wire [12:0] thermal_mantissa = thermal_mantissa_exact[23:11];
   wire [22:0] total_cast_4 = {thermal_mantissa, 10'd0};

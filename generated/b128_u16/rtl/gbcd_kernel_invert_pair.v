@@ -114,7 +114,8 @@ module gbcd_kernel_invert_pair (
     adjugate_re_t5 <= adjugate_re_t4;
     adjugate_im_t5 <= adjugate_im_t4;
   end
-  wire [28:0] determinant = $signed(determinant_difference_t5) < $signed(30'd256) ? 29'd256 : determinant_difference_t5[28:0];
+  wire [28:0] determinant = $signed(determinant_difference_t5) < $signed(30'd256) ? 29'd256
+      : determinant_difference_t5[28:0];
 
   // Cycle 6
   reg [28:0] determinant_t6;
@@ -251,12 +252,14 @@ module gbcd_kernel_invert_pair (
   wire signed [17:0] coupling_re;
   wire coupling_re_clipped;
   gbcd_saturate #(.IN_BITS(36), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_coupling_re (
-      .x(coupling_re_shifted_t14[36:1] + {35'd0, coupling_re_shifted_t14[0]}), .y(coupling_re), .clipped(coupling_re_clipped)
+      .x(coupling_re_shifted_t14[36:1] + {35'd0, coupling_re_shifted_t14[0]}), .y(coupling_re),
+          .clipped(coupling_re_clipped)
   );
   wire signed [17:0] coupling_im;
   wire coupling_im_clipped;
   gbcd_saturate #(.IN_BITS(36), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_coupling_im (
-      .x(coupling_im_shifted_t14[36:1] + {35'd0, coupling_im_shifted_t14[0]}), .y(coupling_im), .clipped(coupling_im_clipped)
+      .x(coupling_im_shifted_t14[36:1] + {35'd0, coupling_im_shifted_t14[0]}), .y(coupling_im),
+          .clipped(coupling_im_clipped)
   );
 
   // Cycle 15

@@ -91,7 +91,8 @@ module gbcd_kernel_llr_scale (
     gain_exponent_t2 <= gain_exponent;
   end
   wire signed [6:0] bias_sum = alpha_value_exponent_t2 + {{3{bias_difference_2_t2[3]}}, bias_difference_2_t2};
-  wire signed [5:0] result_gain_exponent_least = $signed(gain_exponent_t2) < $signed(7'd13) ? gain_exponent_t2[5:0] : 6'd13;
+  wire signed [5:0] result_gain_exponent_least = $signed(gain_exponent_t2) < $signed(7'd13) ? gain_exponent_t2[5:0]
+      : 6'd13;
 
   // Cycle 3
   reg [11:0] bias_reciprocal;
@@ -107,7 +108,8 @@ module gbcd_kernel_llr_scale (
     result_gain_exponent_least_t3 <= result_gain_exponent_least;
   end
   wire signed [6:0] bias_least = $signed(bias_sum_t3) < $signed(7'd7) ? bias_sum_t3 : 7'd7;
-  wire signed [4:0] result_gain_exponent = $signed(result_gain_exponent_least_t3) < $signed((-6'd13)) ? (-5'd13) : result_gain_exponent_least_t3[4:0];
+  wire signed [4:0] result_gain_exponent = $signed(result_gain_exponent_least_t3) < $signed((-6'd13)) ? (-5'd13)
+      : result_gain_exponent_least_t3[4:0];
 
   // Cycle 4
   reg [11:0] alpha_value_mantissa_t4;

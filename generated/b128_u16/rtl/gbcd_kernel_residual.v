@@ -40,12 +40,14 @@ module gbcd_kernel_residual (
   wire signed [17:0] r_re;
   wire r_re_clipped;
   gbcd_saturate #(.IN_BITS(21), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_r_re (
-      .x(target_re_minus_product_re_t1[30:10] + {20'd0, target_re_minus_product_re_t1[9]}), .y(r_re), .clipped(r_re_clipped)
+      .x(target_re_minus_product_re_t1[30:10] + {20'd0, target_re_minus_product_re_t1[9]}), .y(r_re),
+          .clipped(r_re_clipped)
   );
   wire signed [17:0] r_im;
   wire r_im_clipped;
   gbcd_saturate #(.IN_BITS(21), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_r_im (
-      .x(target_im_minus_product_im_t1[30:10] + {20'd0, target_im_minus_product_im_t1[9]}), .y(r_im), .clipped(r_im_clipped)
+      .x(target_im_minus_product_im_t1[30:10] + {20'd0, target_im_minus_product_im_t1[9]}), .y(r_im),
+          .clipped(r_im_clipped)
   );
 
   // Cycle 2

@@ -23,7 +23,8 @@ module gbcd_leading_zeros #(
       for (height = 0; height < COUNT_BITS; height = height + 1)
         for (node = 0; node < LEAVES >> (height + 1); node = node + 1) begin
           counts[COUNT_BITS*node+:COUNT_BITS] =
-              empty[2*node] ? counts[COUNT_BITS*(2*node+1)+:COUNT_BITS] | ONE << height : counts[COUNT_BITS*2*node+:COUNT_BITS];
+              empty[2*node] ? counts[COUNT_BITS*(2*node+1)+:COUNT_BITS] | ONE << height
+                            : counts[COUNT_BITS*2*node+:COUNT_BITS];
           empty[node] = empty[2*node] && empty[2*node+1];
         end
       count = counts[COUNT_BITS-1:0];

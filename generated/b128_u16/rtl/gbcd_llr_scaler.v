@@ -32,6 +32,11 @@ module gbcd_llr_scaler (
     output wire [34:0] scale_data,
     output wire llr_scale_saturated
 );
+  localparam [3:0] LAST_USER = 15;
+  localparam RAM_CYCLES = 2;
+  localparam ARGUMENT_TIME = RAM_CYCLES;
+  localparam RESULT_TIME = ARGUMENT_TIME + 13;
+
   wire ready, take;
   wire [2:0] next_bank;
   gbcd_channel_queue #(.STREAMS(3), .BANK_BITS(3)) u_queue (
@@ -45,13 +50,13 @@ module gbcd_llr_scaler (
   reg issue;
   reg [3:0] user;
   reg [2:0] bank;
-  wire last = user == 4'd15;
+  wire last = user == LAST_USER;
   wire calls = advance && (!last || ready);
   assign take = advance && last && ready;
 
   always @(posedge clk) begin
     issue <= !rst && calls;
-    if (rst) user <= 4'd15;
+    if (rst) user <= LAST_USER;
     else if (calls) user <= last ? 4'd0 : user + 1'b1;
     if (take) bank <= next_bank;
   end
@@ -72,7 +77,7 @@ module gbcd_llr_scaler (
       .read_address(bank), .read_data(modulation_argument)
   );
   wire arguments_valid;
-  gbcd_valid_delay #(.CYCLES(2)) u_arguments_valid (
+  gbcd_valid_delay #(.CYCLES(ARGUMENT_TIME)) u_arguments_valid (
       .clk(clk), .rst(rst), .enable(1'b1), .in(issue), .out(arguments_valid)
   );
 
@@ -85,7 +90,7 @@ module gbcd_llr_scaler (
   wire result_last;
   wire [2:0] result_bank;
   wire [3:0] result_user;
-  gbcd_delay #(.WIDTH(8), .CYCLES(15)) u_result_last (
+  gbcd_delay #(.WIDTH(8), .CYCLES(RESULT_TIME)) u_result_last (
       .clk(clk), .enable(1'b1), .in({last, bank, user}), .out({result_last, result_bank, result_user})
   );
 

@@ -36,10 +36,15 @@ module gbcd_llr_unit (
     output wire [143:0] llr_data,
     output wire compute_llrs_saturated
 );
+  localparam [3:0] LAST_USER = 15;
+  localparam RAM_CYCLES = 2;
+  localparam ARGUMENT_TIME = RAM_CYCLES;
+  localparam RESULT_TIME = ARGUMENT_TIME + 16;
+
   wire ready, take, next_ends_block;
   wire [2:0] next_bank;
   wire [6:0] next_slot;
-  gbcd_vector_queue #(.STREAMS(2), .BANK_BITS(3), .SLOT_BITS(7)) u_queue (
+  gbcd_vector_queue #(.STREAMS(2), .VECTOR_STREAMS(1), .BANK_BITS(3), .SLOT_BITS(7)) u_queue (
       .clk(clk), .rst(rst), .delivered({scale_valid && scale_last, modulation_valid && modulation_last}),
       .vector_delivered(v_valid && v_last), .vector_slot(v_slot), .vector_ends_block(v_ends_block), .ready(ready),
       .bank(next_bank), .slot(next_slot), .ends_block(next_ends_block), .take(take)
@@ -52,14 +57,14 @@ module gbcd_llr_unit (
   reg [2:0] bank;
   reg [6:0] slot;
   reg ends_block;
-  wire last = user == 4'd15;
+  wire last = user == LAST_USER;
   wire calls = advance && (!last || ready);
   assign take = advance && last && ready;
   assign reserve = calls;
 
   always @(posedge clk) begin
     issue <= !rst && calls;
-    if (rst) user <= 4'd15;
+    if (rst) user <= LAST_USER;
     else if (calls) user <= last ? 4'd0 : user + 1'b1;
     if (take) {bank, slot, ends_block} <= {next_bank, next_slot, next_ends_block};
   end
@@ -80,7 +85,7 @@ module gbcd_llr_unit (
       .read_address(bank), .read_data(modulation_argument)
   );
   wire arguments_valid;
-  gbcd_valid_delay #(.CYCLES(2)) u_arguments_valid (
+  gbcd_valid_delay #(.CYCLES(ARGUMENT_TIME)) u_arguments_valid (
       .clk(clk), .rst(rst), .enable(1'b1), .in(issue), .out(arguments_valid)
   );
 
@@ -94,7 +99,7 @@ module gbcd_llr_unit (
   wire [6:0] result_slot;
   wire result_ends_block;
   wire [3:0] result_user;
-  gbcd_delay #(.WIDTH(13), .CYCLES(18)) u_result_last (
+  gbcd_delay #(.WIDTH(13), .CYCLES(RESULT_TIME)) u_result_last (
       .clk(clk), .enable(1'b1), .in({last, slot, ends_block, user}),
       .out({result_last, result_slot, result_ends_block, result_user})
   );

@@ -20,7 +20,8 @@ module gbcd_rank #(
 
   always @* begin
     rank = {RANK_BITS{1'b0}};
-    for (place = 1; place <= BOUNDS; place = place + 1) rank = rank | {RANK_BITS{highest[place]}} & place[RANK_BITS-1:0];
+    for (place = 1; place <= BOUNDS; place = place + 1)
+      rank = rank | {RANK_BITS{highest[place]}} & place[RANK_BITS-1:0];
   end
 endmodule
 

@@ -32,6 +32,11 @@ module gbcd_sinr_unit (
     output wire [19:0] sinr_data,
     output wire inverse_sinr_saturated
 );
+  localparam [3:0] LAST_USER = 15;
+  localparam RAM_CYCLES = 2;
+  localparam ARGUMENT_TIME = RAM_CYCLES;
+  localparam RESULT_TIME = ARGUMENT_TIME + 13;
+
   wire ready, take;
   wire [2:0] next_bank;
   gbcd_channel_queue #(.STREAMS(3), .BANK_BITS(3)) u_queue (
@@ -45,13 +50,13 @@ module gbcd_sinr_unit (
   reg issue;
   reg [3:0] user;
   reg [2:0] bank;
-  wire last = user == 4'd15;
+  wire last = user == LAST_USER;
   wire calls = advance && (!last || ready);
   assign take = advance && last && ready;
 
   always @(posedge clk) begin
     issue <= !rst && calls;
-    if (rst) user <= 4'd15;
+    if (rst) user <= LAST_USER;
     else if (calls) user <= last ? 4'd0 : user + 1'b1;
     if (take) bank <= next_bank;
   end
@@ -72,7 +77,7 @@ module gbcd_sinr_unit (
       .read_data(noise_argument)
   );
   wire arguments_valid;
-  gbcd_valid_delay #(.CYCLES(2)) u_arguments_valid (
+  gbcd_valid_delay #(.CYCLES(ARGUMENT_TIME)) u_arguments_valid (
       .clk(clk), .rst(rst), .enable(1'b1), .in(issue), .out(arguments_valid)
   );
 
@@ -86,7 +91,7 @@ module gbcd_sinr_unit (
   wire result_last;
   wire [2:0] result_bank;
   wire [3:0] result_user;
-  gbcd_delay #(.WIDTH(8), .CYCLES(15)) u_result_last (
+  gbcd_delay #(.WIDTH(8), .CYCLES(RESULT_TIME)) u_result_last (
       .clk(clk), .enable(1'b1), .in({last, bank, user}), .out({result_last, result_bank, result_user})
   );
 
