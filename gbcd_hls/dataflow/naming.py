@@ -69,7 +69,7 @@ def assign_names(nodes: Sequence[Node], outputs: Mapping[str, Node], call: Call 
         depth, name = chosen[node]
         # Several calls of one kernel have the same variables, which are told apart by the calls' results.
         is_ambiguous = depth > 0 and (repeats[name] > 1 or name in given) and node not in fields
-        return join(goal(node, depth - 1), name) if is_ambiguous else name
+        return join(goal(node, 0), name) if is_ambiguous else name
 
     def word(node: Node) -> str | None:
         if node.op is Op.CONSTANT:
@@ -80,7 +80,8 @@ def assign_names(nodes: Sequence[Node], outputs: Mapping[str, Node], call: Call 
         if node in fields:
             return join("result", fields[node])
         if node.role:
-            return join(goal(node, float("inf")), node.role)
+            sources = [name for x in node.operands if x.op is not Op.CONSTANT and (name := word(x))]
+            return join(sources[0] if sources else goal(node, float("inf")), node.role)
         if phrase := _phrase(node, [word(operand) for operand in node.operands]):
             return phrase
         is_exact = node.op in _ARITHMETIC and readers[node].op is Op.CAST and readers[node] in (*chosen, *fields)

@@ -1,16 +1,19 @@
 """The C++ types of numbers and records, and the constant tables, collected as the sources ask for them."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, fields
-from itertools import count
 from typing import Any
 
 from gbcd_hls.dataflow import Column, Complex, Float, Format, Overflow, Rounding
+from gbcd_hls.dataflow.identifiers import CPP_KEYWORDS, ascii_name, unique
 from gbcd_hls.dataflow.nodes import Table
 from gbcd_hls.dataflow.records import Leaf
 
 _ROUNDINGS = {Rounding.FLOOR: "AP_TRN", Rounding.NEAREST: "AP_RND", Rounding.CONVERGENT: "AP_RND_CONV"}
 _OVERFLOWS = {Overflow.WRAP: "AP_WRAP", Overflow.SATURATE: "AP_SAT", Overflow.SYMMETRIC: "AP_SAT_SYM"}
+# What a kernel's body refers to.
+_OPERATIONS = ("absolute", "choose", "from_code", "leading_zeros", "maximum", "minimum", "same_bits", "n")
+_GENERIC_TYPES = ("Array", "Complex", "Float")
 _INTEGERS = {8: "std::int8_t", 16: "std::int16_t", 32: "std::int32_t", 64: "std::int64_t"}
 
 
@@ -33,8 +36,10 @@ def ap_type(format: Format) -> str:
     return f"ap_{'' if format.signed else 'u'}fixed<{format.width}, {format.integer}{modes.removesuffix(', AP_TRN')}>"
 
 
-def unique(name: str, taken: Collection[str]) -> str:
-    return next(choice for n in count(1) if (choice := f"{name}_{n}" if n > 1 else name) not in taken)
+def identifier(name: str) -> str:
+    """A Python name in C++. Names that end in _t are left to the types."""
+    name = ascii_name(name)
+    return f"{name}_" if name in CPP_KEYWORDS or name in _OPERATIONS or name.endswith("_t") else name
 
 
 def _format(leaf: Leaf) -> Format:
@@ -44,7 +49,7 @@ def _format(leaf: Leaf) -> Format:
 def _members(record: Any) -> dict[str, Any]:
     if isinstance(record, tuple):
         return {f"item{n}": item for n, item in enumerate(record)}
-    return {field.name: getattr(record, field.name) for field in fields(record)}
+    return {identifier(field.name): getattr(record, field.name) for field in fields(record)}
 
 
 def _layout(record: Any) -> object:
@@ -103,11 +108,14 @@ class Declarations:
         if type(record) in (Complex, Float):
             arguments = dict.fromkeys(members.values()) if isinstance(record, Complex) else members.values()
             return f"{type(record).__name__}<{', '.join(arguments)}>"
-        name = unique(type(record).__name__.replace("tuple", "Tuple"), [struct.name for struct in self.structs])
+        name = unique(
+            identifier(type(record).__name__.replace("tuple", "Tuple")),
+            [*_GENERIC_TYPES, *(x.name for x in self.structs)],
+        )
         return self._structs.setdefault(_layout(record), Struct(name, members)).name
 
     def rom(self, table: Table) -> str:
         bits = table.format.width + (not table.format.signed)
         integer = next(name for width, name in _INTEGERS.items() if bits <= width)
-        name = unique(table.name.upper(), [rom.name for rom in self.roms])
+        name = unique(f"{table.name.upper()}_TABLE", [rom.name for rom in self.roms])
         return self._roms.setdefault(table, Rom(name, integer, table)).name

@@ -121,7 +121,7 @@ class _Renderer:
         return self.kernel_names[kernel]
 
     def printed(self, kernel: Kernel, prefix: str = "") -> Function:
-        return print_kernel(kernel, self.name_of(kernel, prefix), self.declarations)
+        return print_kernel(kernel, self.name_of(kernel, prefix), self.declarations, self.name_of)
 
     def render(self, name: str, **more: Any) -> str:
         template = name if name in _NATIVE_HEADERS else f"{name}.j2"

@@ -4,31 +4,24 @@
 kernel's author named it, if it is used twice, or if the line would be too long otherwise.
 """
 
-import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
 
-from gbcd_hls.backends.hls.declarations import Declarations, initialiser, paths, unique
-from gbcd_hls.dataflow import Column
+from gbcd_hls.backends.hls.declarations import Declarations, identifier, initialiser, paths
+from gbcd_hls.dataflow import Column, Fixed
+from gbcd_hls.dataflow.identifiers import unique
 from gbcd_hls.dataflow.nodes import Node, Op, Table
+from gbcd_hls.dataflow.outlining import Invocation, outline
 from gbcd_hls.dataflow.tracing import Kernel
 
 _LONGEST_EXPRESSION = 84
+_LONGEST_MEMBER = 40
 _INT_LIMIT = 1 << 31
 
-# C++'s keywords that Python allows as names, and what a kernel's body refers to.
-_RESERVED = frozenset(
-    re.findall(
-        r"\w+",
-        """alignas alignof asm auto bitand bitor bool case catch char compl const constexpr decltype default delete do
-        double enum explicit export extern false float friend goto inline int long mutable namespace new noexcept
-        nullptr operator private protected public register short signed sizeof static struct switch template this throw
-        true typedef typeid typename union unsigned using virtual void volatile xor
-        absolute choose from_code leading_zeros maximum minimum same_bits n""",
-    )
-)
+Namer = Callable[[Kernel], str]
 
 
 class _Binding(IntEnum):
@@ -67,6 +60,7 @@ class Function:
     parameters: list[str]
     statements: list[Statement]
     result: str  # with a line break wherever a long one may be split
+    parts: list[Kernel]  # that it calls, and that must be defined before it
 
 
 @dataclass(frozen=True)
@@ -81,19 +75,16 @@ class _Expression:
         return self.text if self.binding >= binding else f"({self.text})"
 
 
-def identifier(name: str) -> str:
-    name = re.sub(r"\W", "", name)
-    return f"{name}_" if name in _RESERVED else name
-
-
-def print_kernel(kernel: Kernel, name: str, declarations: Declarations) -> Function:
-    return _Printer(kernel, declarations).function(name)
+def print_kernel(kernel: Kernel, name: str, declarations: Declarations, name_of: Namer) -> Function:
+    return _Printer(kernel, declarations, name_of).function(name)
 
 
 class _Printer:
-    def __init__(self, kernel: Kernel, declarations: Declarations) -> None:
-        self.kernel, self.declarations = kernel, declarations
-        self.uses = Counter([*(x for node in kernel.nodes for x in node.operands), *kernel.outputs.values()])
+    def __init__(self, kernel: Kernel, declarations: Declarations, name_of: Namer) -> None:
+        self.kernel, self.declarations, self.name_of = kernel, declarations, name_of
+        self.steps = outline(kernel)
+        read = (x for step in self.steps for x in (step.operands if isinstance(step, Node) else step.arguments))
+        self.uses = Counter([*read, *kernel.outputs.values()])
         self.statements: list[Statement] = []
         self.expressions: dict[Node, _Expression] = {}
         self.inlined: set[Node] = set()
@@ -102,11 +93,22 @@ class _Printer:
 
     def function(self, name: str) -> Function:
         parameters = [self.parameter(identifier(name), record) for name, record in self.kernel.arguments.items()]
-        for node in self.kernel.nodes:
-            self.add(node)
+        for step in self.steps:
+            if isinstance(step, Invocation):
+                self.invoke(step)
+            else:
+                self.add(step)
+        for node in self.kernel.outputs.values():
+            if (
+                node in self.inlined
+                and len(self.expressions[node].text) > _LONGEST_MEMBER
+                and len(self.kernel.outputs) > 1
+            ):
+                self.name(node)
         result = initialiser(self.kernel.result, lambda leaf: self.value(leaf.node).text, ",\n")
         result_type = self.declarations.record(self.kernel.result)
-        return Function(name, self.kernel.doc, result_type, parameters, self.statements, result)
+        parts = list(dict.fromkeys(step.part for step in self.steps if isinstance(step, Invocation)))
+        return Function(name, self.kernel.doc, result_type, parameters, self.statements, result, parts)
 
     def parameter(self, name: str, record: Any) -> str:
         used, extent = False, ""
@@ -137,6 +139,19 @@ class _Printer:
             self.inlined.add(node)
             if node.from_variable or self.uses[node] > 1:
                 self.name(node)
+
+    def invoke(self, call: Invocation) -> None:
+        for node in call.arguments:
+            if node in self.inlined and len(self.expressions[node].text) > _LONGEST_MEMBER:
+                self.name(node)
+        tables = [identifier(name) for name in call.part.arguments if not call.part.fields(name)]
+        text = f"{self.name_of(call.part)}({', '.join([*(self.value(x).text for x in call.arguments), *tables])})"
+        self.names.add(name := unique(identifier(call.name), self.names))
+        self.statements.append(Statement(self.declarations.record(call.part.result), name, text))
+        for (path, leaf), node in zip(paths(call.part.result), call.results, strict=True):
+            self.expressions[node] = _Expression(
+                name + path, typed=isinstance(leaf, Fixed) and leaf.format == node.format
+            )
 
     def name(self, node: Node) -> None:
         """Give a variable to what was going to be part of a longer expression."""

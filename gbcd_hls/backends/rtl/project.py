@@ -31,9 +31,9 @@ def _sources(core: TopLevel) -> dict[str, str]:
         files[f"{core.module_name(stage)}.v"] = render(core.template(stage), core=core, stage=stage)
     for product in core.products:
         files[f"{product.name}.v"] = render("inner_product.v.j2", product=product)
-    for module in core.kernel_modules:
-        files[f"{module.name}.v"] = render("kernel.v.j2", module=module)
-        files |= module.memory_files
+    for module in (module for kernel in core.kernel_modules for module in kernel.with_parts):
+        files[f"{module.name}.v"] = render("kernel_part.v.j2" if module.is_part else "kernel.v.j2", module=module)
+        files |= module.tables.memory_files
     return dict(sorted((files | _library("".join(files.values())) | core.table.memory_files()).items()))
 
 

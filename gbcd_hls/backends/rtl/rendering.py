@@ -56,7 +56,7 @@ def _kernel_ports(
 ) -> dict[str, str]:
     ports = {"clk": "clk", "rst": "rst", "in_valid": valid}
     ports |= {port.name: arguments[argument] for argument, port in module.arguments.items()}
-    for argument, table in module.tables.items():
+    for argument, table in module.tables.ports.items():
         ports |= {getattr(table, signal).name: value for signal, value in tables[argument].items()}
     if module.reports_saturation:
         ports["saturated"] = f"{module.label}_saturated"
@@ -117,6 +117,7 @@ def _environment() -> jinja2.Environment:
     )
     verilog.globals.update(
         BUFFERED_VECTORS=BUFFERED_VECTORS,
+        COLUMNS=COLUMNS,
         Denoiser=Denoiser,
         HEADER=HEADER,
         MAX_SNR_DB=MAX_SNR_DB,

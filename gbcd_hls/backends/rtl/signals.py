@@ -39,8 +39,12 @@ class Signal:
     _read: set[int] = field(default_factory=set)
 
     @property
+    def kind(self) -> str:
+        return f"{'signed ' * self.signed}{declared_range(self.width) * (self.width > 1)}"
+
+    @property
     def declaration(self) -> str:
-        return f"{'signed ' * self.signed}{declared_range(self.width) * (self.width > 1)}{self.name}"
+        return self.kind + self.name
 
     @property
     def whole(self) -> str:

@@ -11,6 +11,8 @@ module gbcd_array_product (
     output wire [75:0] product
 );
   localparam LANES = 128;
+  localparam A_BITS = 30;
+  localparam B_BITS = 30;
 
   wire [LANES*31-1:0] re_terms;
   wire [LANES*30-1:0] im_terms;
@@ -19,9 +21,11 @@ module gbcd_array_product (
   generate
     for (lane = 0; lane < LANES; lane = lane + 1) begin : lanes
       wire [60:0] term;
-      gbcd_array_terms u_terms (.clk(clk), .a(a[30*lane+:30]), .b(b[30*lane+:30]), .result(term));
-      assign re_terms[31*lane+:31] = term[30:0];
-      assign im_terms[30*lane+:30] = term[60:31];
+      gbcd_array_terms u_terms (
+          .clk(clk), .a(a[A_BITS*lane+:A_BITS]), .b(b[B_BITS*lane+:B_BITS]), .result(term)
+      );
+      assign re_terms[31*lane+:31] = term[0+:31];
+      assign im_terms[30*lane+:30] = term[31+:30];
     end
   endgenerate
 

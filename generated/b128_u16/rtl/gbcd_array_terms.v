@@ -21,32 +21,18 @@ module gbcd_array_terms (
   wire signed [14:0] b_im = b[29:15];
 
   // Cycle 2
-  wire signed [29:0] a_re_times_b_re;
-  gbcd_multiplier #(.A_BITS(15), .B_BITS(15)) u_a_re_times_b_re (
-      .clk(clk), .a(a_re), .b(b_re), .p(a_re_times_b_re)
-  );
-  wire signed [29:0] a_im_times_b_im;
-  gbcd_multiplier #(.A_BITS(15), .B_BITS(15)) u_a_im_times_b_im (
-      .clk(clk), .a(a_im), .b(b_im), .p(a_im_times_b_im)
-  );
+  wire signed [29:0] a_re_times_b_re, a_im_times_b_im, a_re_times_b_im, a_im_times_b_re;
+  gbcd_multiplier #(.A_BITS(15), .B_BITS(15)) u_a_re_times_b_re (.clk(clk), .a(a_re), .b(b_re), .p(a_re_times_b_re));
+  gbcd_multiplier #(.A_BITS(15), .B_BITS(15)) u_a_im_times_b_im (.clk(clk), .a(a_im), .b(b_im), .p(a_im_times_b_im));
   wire signed [30:0] result_re = {a_re_times_b_re[29], a_re_times_b_re} + {a_im_times_b_im[29], a_im_times_b_im};
-  wire signed [29:0] a_re_times_b_im;
-  gbcd_multiplier #(.A_BITS(15), .B_BITS(15)) u_a_re_times_b_im (
-      .clk(clk), .a(a_re), .b(b_im), .p(a_re_times_b_im)
-  );
-  wire signed [29:0] a_im_times_b_re;
-  gbcd_multiplier #(.A_BITS(15), .B_BITS(15)) u_a_im_times_b_re (
-      .clk(clk), .a(a_im), .b(b_re), .p(a_im_times_b_re)
-  );
+  gbcd_multiplier #(.A_BITS(15), .B_BITS(15)) u_a_re_times_b_im (.clk(clk), .a(a_re), .b(b_im), .p(a_re_times_b_im));
+  gbcd_multiplier #(.A_BITS(15), .B_BITS(15)) u_a_im_times_b_re (.clk(clk), .a(a_im), .b(b_re), .p(a_im_times_b_re));
   wire signed [29:0] result_im = a_re_times_b_im - a_im_times_b_re;
 
   // Cycle 3
   reg signed [29:0] result_im_t3;
   reg signed [30:0] result_re_t3;
-  always @(posedge clk) begin
-    result_im_t3 <= result_im;
-    result_re_t3 <= result_re;
-  end
+  always @(posedge clk) {result_im_t3, result_re_t3} <= {result_im, result_re};
 
   assign result = {result_im_t3, result_re_t3};
 endmodule

@@ -15,18 +15,13 @@ module gbcd_array_total (
   // Cycle 0
   wire signed [37:0] sums_re = sums[37:0];
   wire signed [36:0] sums_im = sums[74:38];
-  wire signed [37:0] result_re = sums_re;
-  wire signed [37:0] result_im = {sums_im[36], sums_im};
 
   // Cycle 1
-  reg signed [37:0] result_im_t1;
-  reg signed [37:0] result_re_t1;
-  always @(posedge clk) begin
-    result_im_t1 <= result_im;
-    result_re_t1 <= result_re;
-  end
+  reg signed [36:0] sums_im_t1;
+  reg signed [37:0] sums_re_t1;
+  always @(posedge clk) {sums_im_t1, sums_re_t1} <= {sums_im, sums_re};
 
-  assign result = {result_im_t1, result_re_t1};
+  assign result = {{sums_im_t1[36], sums_im_t1}, sums_re_t1};
 endmodule
 
 `default_nettype wire

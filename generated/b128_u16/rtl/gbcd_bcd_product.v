@@ -11,6 +11,8 @@ module gbcd_bcd_product (
     output wire [59:0] product
 );
   localparam LANES = 16;
+  localparam A_BITS = 30;
+  localparam B_BITS = 22;
 
   wire [LANES*27-1:0] re_terms;
   wire [LANES*26-1:0] im_terms;
@@ -19,9 +21,11 @@ module gbcd_bcd_product (
   generate
     for (lane = 0; lane < LANES; lane = lane + 1) begin : lanes
       wire [52:0] term;
-      gbcd_bcd_terms u_terms (.clk(clk), .a(a[30*lane+:30]), .b(b[22*lane+:22]), .result(term));
-      assign re_terms[27*lane+:27] = term[26:0];
-      assign im_terms[26*lane+:26] = term[52:27];
+      gbcd_bcd_terms u_terms (
+          .clk(clk), .a(a[A_BITS*lane+:A_BITS]), .b(b[B_BITS*lane+:B_BITS]), .result(term)
+      );
+      assign re_terms[27*lane+:27] = term[0+:27];
+      assign im_terms[26*lane+:26] = term[27+:26];
     end
   endgenerate
 

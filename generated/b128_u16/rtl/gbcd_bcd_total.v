@@ -16,17 +16,12 @@ module gbcd_bcd_total (
   wire signed [30:0] sums_re = sums[30:0];
   wire signed [29:0] sums_im = sums[60:31];
   wire signed [29:0] result_re = sums_re[29:0];
-  wire signed [29:0] result_im = sums_im;
 
   // Cycle 1
-  reg signed [29:0] result_im_t1;
-  reg signed [29:0] result_re_t1;
-  always @(posedge clk) begin
-    result_im_t1 <= result_im;
-    result_re_t1 <= result_re;
-  end
+  reg signed [29:0] sums_im_t1, result_re_t1;
+  always @(posedge clk) {sums_im_t1, result_re_t1} <= {sums_im, result_re};
 
-  assign result = {result_im_t1, result_re_t1};
+  assign result = {sums_im_t1, result_re_t1};
 
   // Bits that rounding drops, or that the values' ranges make redundant.
   wire unused = &{1'b0, sums_re[30]};

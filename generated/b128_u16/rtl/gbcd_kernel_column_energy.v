@@ -21,25 +21,22 @@ module gbcd_kernel_column_energy (
   always @(posedge clk) valid_reg <= rst ? 1'd0 : valid[0:0];
 
   // Cycle 0
+  wire energy_clipped;
+  wire [13:0] energy;
   wire signed [14:0] g_re = g[14:0];
   wire signed [14:0] g_im = g[29:15];
-  wire [13:0] energy;
-  wire energy_clipped;
   gbcd_saturate #(.IN_BITS(15), .OUT_BITS(14), .SIGNED(0), .SYMMETRIC(0)) u_energy (
       .x(g_re), .y(energy), .clipped(energy_clipped)
   );
 
   // Cycle 1
+  reg energy_clipped_t1;
   reg [13:0] energy_t1;
-  reg clipped_t1;
-  always @(posedge clk) begin
-    energy_t1 <= energy;
-    clipped_t1 <= energy_clipped;
-  end
+  always @(posedge clk) {energy_t1, energy_clipped_t1} <= {energy, energy_clipped};
 
   assign result = energy_t1;
   assign out_valid = valid[1];
-  assign saturated = out_valid && clipped_t1;
+  assign saturated = out_valid && energy_clipped_t1;
 
   // Bits that rounding drops, or that the values' ranges make redundant.
   wire unused = &{1'b0, g_im};

@@ -24,13 +24,13 @@ module gbcd_kernel_compute_alpha (
   wire [14:0] valid = {valid_reg, in_valid};
   always @(posedge clk) valid_reg <= rst ? 14'd0 : valid[13:0];
 
-  function [6:0] quarter_grid_energy_table(input [1:0] address);
+  // quarter_grid_energy
+  function [6:0] constants(input [1:0] address);
     case (address)
-      0: quarter_grid_energy_table = 7'd1;
-      1: quarter_grid_energy_table = 7'd5;
-      2: quarter_grid_energy_table = 7'd21;
-      3: quarter_grid_energy_table = 7'd85;
-      default: quarter_grid_energy_table = 7'd0;
+      0: constants = 7'd1;
+      1: constants = 7'd5;
+      2: constants = 7'd21;
+      default: constants = 7'd85;
     endcase
   endfunction
 
@@ -39,51 +39,25 @@ module gbcd_kernel_compute_alpha (
 
   // Cycle 0
   wire [4:0] noise_zeros;
+  wire [6:0] variance_mantissa_quarter_grid_energy;
   gbcd_leading_zeros #(.WIDTH(28), .COUNT_BITS(5)) u_noise_zeros (.x(noise), .zeros(noise_zeros));
-  wire [6:0] variance_mantissa_quarter_grid_energy = quarter_grid_energy_table(modulation);
+  assign variance_mantissa_quarter_grid_energy = constants(modulation);
 
   // Cycle 1
   reg [27:0] noise_t1;
   reg [4:0] noise_zeros_t1;
-  reg [15:0] alpha_scale_t1;
-  reg [6:0] variance_mantissa_quarter_grid_energy_t1;
-  always @(posedge clk) begin
-    noise_t1 <= noise;
-    noise_zeros_t1 <= noise_zeros;
-    alpha_scale_t1 <= alpha_scale;
-    variance_mantissa_quarter_grid_energy_t1 <= variance_mantissa_quarter_grid_energy;
-  end
+  always @(posedge clk) {noise_t1, noise_zeros_t1} <= {noise, noise_zeros};
   wire [27:0] noise_normalised = noise_t1 << noise_zeros_t1;
   wire [11:0] n0_mantissa = noise_normalised[27:16];
   wire signed [5:0] n0_exponent = 6'd7 - {1'd0, noise_zeros_t1};
 
   // Cycle 2
   reg [11:0] n0_mantissa_t2;
-  reg [15:0] alpha_scale_t2;
-  reg signed [5:0] n0_exponent_t2;
-  reg [6:0] variance_mantissa_quarter_grid_energy_t2;
-  always @(posedge clk) begin
-    n0_mantissa_t2 <= n0_mantissa;
-    alpha_scale_t2 <= alpha_scale_t1;
-    n0_exponent_t2 <= n0_exponent;
-    variance_mantissa_quarter_grid_energy_t2 <= variance_mantissa_quarter_grid_energy_t1;
-  end
-
-  // Cycle 3
-  reg signed [5:0] n0_exponent_t3;
-  reg [6:0] variance_mantissa_quarter_grid_energy_t3;
-  always @(posedge clk) begin
-    n0_exponent_t3 <= n0_exponent_t2;
-    variance_mantissa_quarter_grid_energy_t3 <= variance_mantissa_quarter_grid_energy_t2;
-  end
+  always @(posedge clk) n0_mantissa_t2 <= n0_mantissa;
+  wire [15:0] alpha_scale_t2;
+  gbcd_hold #(.WIDTH(16), .CYCLES(2)) u_t0_to_t2 (.clk(clk), .in(alpha_scale), .out(alpha_scale_t2));
 
   // Cycle 4
-  reg signed [5:0] n0_exponent_t4;
-  reg [6:0] variance_mantissa_quarter_grid_energy_t4;
-  always @(posedge clk) begin
-    n0_exponent_t4 <= n0_exponent_t3;
-    variance_mantissa_quarter_grid_energy_t4 <= variance_mantissa_quarter_grid_energy_t3;
-  end
   wire signed [29:0] n0_mantissa_times_alpha_scale;
   gbcd_multiplier #(.A_BITS(13), .B_BITS(17)) u_n0_mantissa_times_alpha_scale (
       .clk(clk), .a({1'd0, n0_mantissa_t2}), .b({1'd0, alpha_scale_t2}), .p(n0_mantissa_times_alpha_scale)
@@ -91,28 +65,21 @@ module gbcd_kernel_compute_alpha (
 
   // Cycle 5
   reg signed [29:0] n0_mantissa_times_alpha_scale_t5;
-  reg signed [5:0] n0_exponent_t5;
-  reg [6:0] variance_mantissa_quarter_grid_energy_t5;
-  always @(posedge clk) begin
-    n0_mantissa_times_alpha_scale_t5 <= n0_mantissa_times_alpha_scale;
-    n0_exponent_t5 <= n0_exponent_t4;
-    variance_mantissa_quarter_grid_energy_t5 <= variance_mantissa_quarter_grid_energy_t4;
-  end
+  always @(posedge clk) n0_mantissa_times_alpha_scale_t5 <= n0_mantissa_times_alpha_scale;
   wire [4:0] scaled_mantissa_zeros;
-  gbcd_leading_zeros #(.WIDTH(28), .COUNT_BITS(5))
-      u_scaled_mantissa_zeros (.x(n0_mantissa_times_alpha_scale_t5[27:0]), .zeros(scaled_mantissa_zeros));
+  gbcd_leading_zeros #(.WIDTH(28), .COUNT_BITS(5)) u_scaled_mantissa_zeros (
+      .x(n0_mantissa_times_alpha_scale_t5[27:0]), .zeros(scaled_mantissa_zeros)
+  );
 
   // Cycle 6
-  reg signed [29:0] n0_mantissa_times_alpha_scale_t6;
   reg [4:0] scaled_mantissa_zeros_t6;
-  reg signed [5:0] n0_exponent_t6;
-  reg [6:0] variance_mantissa_quarter_grid_energy_t6;
+  reg signed [29:0] n0_mantissa_times_alpha_scale_t6;
   always @(posedge clk) begin
     n0_mantissa_times_alpha_scale_t6 <= n0_mantissa_times_alpha_scale_t5;
     scaled_mantissa_zeros_t6 <= scaled_mantissa_zeros;
-    n0_exponent_t6 <= n0_exponent_t5;
-    variance_mantissa_quarter_grid_energy_t6 <= variance_mantissa_quarter_grid_energy_t5;
   end
+  wire signed [5:0] n0_exponent_t6;
+  gbcd_hold #(.WIDTH(6), .CYCLES(5)) u_t1_to_t6 (.clk(clk), .in(n0_exponent), .out(n0_exponent_t6));
   wire [27:0] scaled_mantissa_normalised = n0_mantissa_times_alpha_scale_t6[27:0] << scaled_mantissa_zeros_t6;
   wire [11:0] scaled_mantissa = scaled_mantissa_normalised[27:16];
   wire signed [5:0] scaled_exponent = 6'd6 - {1'd0, scaled_mantissa_zeros_t6};
@@ -120,58 +87,33 @@ module gbcd_kernel_compute_alpha (
 
   // Cycle 7
   reg [11:0] scaled_mantissa_t7;
-  reg [6:0] variance_mantissa_quarter_grid_energy_t7;
-  reg signed [6:0] alpha_exponent_t7;
-  always @(posedge clk) begin
-    scaled_mantissa_t7 <= scaled_mantissa;
-    variance_mantissa_quarter_grid_energy_t7 <= variance_mantissa_quarter_grid_energy_t6;
-    alpha_exponent_t7 <= alpha_exponent;
-  end
-
-  // Cycle 8
-  reg signed [6:0] alpha_exponent_t8;
-  reg [11:0] scaled_mantissa_t8;
-  always @(posedge clk) begin
-    alpha_exponent_t8 <= alpha_exponent_t7;
-    scaled_mantissa_t8 <= scaled_mantissa_t7;
-  end
+  always @(posedge clk) scaled_mantissa_t7 <= scaled_mantissa;
+  wire [6:0] variance_mantissa_quarter_grid_energy_t7;
+  gbcd_hold #(.WIDTH(7), .CYCLES(7)) u_t0_to_t7 (
+      .clk(clk), .in(variance_mantissa_quarter_grid_energy), .out(variance_mantissa_quarter_grid_energy_t7)
+  );
 
   // Cycle 9
-  reg signed [6:0] alpha_exponent_t9;
-  reg [11:0] scaled_mantissa_t9;
-  always @(posedge clk) begin
-    alpha_exponent_t9 <= alpha_exponent_t8;
-    scaled_mantissa_t9 <= scaled_mantissa_t8;
-  end
   wire signed [20:0] variance_mantissa;
   gbcd_multiplier #(.A_BITS(13), .B_BITS(8)) u_variance_mantissa (
       .clk(clk), .a({1'd0, scaled_mantissa_t7}), .b({1'd0, variance_mantissa_quarter_grid_energy_t7}),
-          .p(variance_mantissa)
+      .p(variance_mantissa)
   );
 
   // Cycle 10
   reg signed [20:0] variance_mantissa_t10;
-  reg signed [6:0] alpha_exponent_t10;
-  reg [11:0] scaled_mantissa_t10;
-  always @(posedge clk) begin
-    variance_mantissa_t10 <= variance_mantissa;
-    alpha_exponent_t10 <= alpha_exponent_t9;
-    scaled_mantissa_t10 <= scaled_mantissa_t9;
-  end
+  always @(posedge clk) variance_mantissa_t10 <= variance_mantissa;
   wire [4:0] variance_mantissa_zeros;
-  gbcd_leading_zeros #(.WIDTH(19), .COUNT_BITS(5))
-      u_variance_mantissa_zeros (.x(variance_mantissa_t10[18:0]), .zeros(variance_mantissa_zeros));
+  gbcd_leading_zeros #(.WIDTH(19), .COUNT_BITS(5)) u_variance_mantissa_zeros (
+      .x(variance_mantissa_t10[18:0]), .zeros(variance_mantissa_zeros)
+  );
 
   // Cycle 11
-  reg signed [20:0] variance_mantissa_t11;
   reg [4:0] variance_mantissa_zeros_t11;
-  reg signed [6:0] alpha_exponent_t11;
-  reg [11:0] scaled_mantissa_t11;
+  reg signed [20:0] variance_mantissa_t11;
   always @(posedge clk) begin
     variance_mantissa_t11 <= variance_mantissa_t10;
     variance_mantissa_zeros_t11 <= variance_mantissa_zeros;
-    alpha_exponent_t11 <= alpha_exponent_t10;
-    scaled_mantissa_t11 <= scaled_mantissa_t10;
   end
   wire [18:0] variance_mantissa_normalised = variance_mantissa_t11[18:0] << variance_mantissa_zeros_t11;
   wire [8:0] result_precision_mantissa_address = variance_mantissa_normalised[17:9];
@@ -181,41 +123,32 @@ module gbcd_kernel_compute_alpha (
   // Cycle 12
   reg [8:0] result_precision_mantissa_address_t12;
   reg signed [4:0] result_precision_exponent_difference_2_t12;
-  reg signed [6:0] alpha_exponent_t12;
-  reg [11:0] scaled_mantissa_t12;
   always @(posedge clk) begin
     result_precision_mantissa_address_t12 <= result_precision_mantissa_address;
     result_precision_exponent_difference_2_t12 <= result_precision_exponent_difference_2;
-    alpha_exponent_t12 <= alpha_exponent_t11;
-    scaled_mantissa_t12 <= scaled_mantissa_t11;
   end
+  wire signed [6:0] alpha_exponent_t12;
+  gbcd_hold #(.WIDTH(7), .CYCLES(6)) u_t6_to_t12 (.clk(clk), .in(alpha_exponent), .out(alpha_exponent_t12));
   wire signed [6:0] result_precision_exponent =
       {{2{result_precision_exponent_difference_2_t12[4]}}, result_precision_exponent_difference_2_t12}
       - alpha_exponent_t12;
 
   // Cycle 13
   reg [11:0] result_precision_mantissa;
-  reg signed [6:0] result_precision_exponent_t13;
-  reg signed [6:0] alpha_exponent_t13;
-  reg [11:0] scaled_mantissa_t13;
   always @(posedge clk) begin
     result_precision_mantissa <= reciprocal_table[result_precision_mantissa_address_t12];
-    result_precision_exponent_t13 <= result_precision_exponent;
-    alpha_exponent_t13 <= alpha_exponent_t12;
-    scaled_mantissa_t13 <= scaled_mantissa_t12;
   end
 
   // Cycle 14
-  reg signed [6:0] result_precision_exponent_t14;
   reg [11:0] result_precision_mantissa_t14;
-  reg signed [6:0] alpha_exponent_t14;
-  reg [11:0] scaled_mantissa_t14;
-  always @(posedge clk) begin
-    result_precision_exponent_t14 <= result_precision_exponent_t13;
-    result_precision_mantissa_t14 <= result_precision_mantissa;
-    alpha_exponent_t14 <= alpha_exponent_t13;
-    scaled_mantissa_t14 <= scaled_mantissa_t13;
-  end
+  always @(posedge clk) result_precision_mantissa_t14 <= result_precision_mantissa;
+  wire [11:0] scaled_mantissa_t14;
+  wire signed [6:0] alpha_exponent_t14, result_precision_exponent_t14;
+  gbcd_hold #(.WIDTH(14), .CYCLES(2)) u_t12_to_t14 (
+      .clk(clk), .in({alpha_exponent_t12, result_precision_exponent}),
+      .out({alpha_exponent_t14, result_precision_exponent_t14})
+  );
+  gbcd_hold #(.WIDTH(12), .CYCLES(7)) u_t7_to_t14 (.clk(clk), .in(scaled_mantissa_t7), .out(scaled_mantissa_t14));
 
   assign result = {result_precision_exponent_t14, result_precision_mantissa_t14, alpha_exponent_t14,
       scaled_mantissa_t14};

@@ -24,678 +24,90 @@ module gbcd_kernel_compute_llrs (
   wire [16:0] valid = {valid_reg, in_valid};
   always @(posedge clk) valid_reg <= rst ? 16'd0 : valid[15:0];
 
-  function [3:0] bit0_slope_table(input [4:0] address);
-    case (address)
-      31: bit0_slope_table = -4'd8;
-      30: bit0_slope_table = -4'd7;
-      29: bit0_slope_table = -4'd6;
-      28: bit0_slope_table = -4'd5;
-      19, 20, 21, 22, 23, 27: bit0_slope_table = -4'd4;
-      18, 26: bit0_slope_table = -4'd3;
-      9, 10, 11, 12, 13, 14, 15, 17, 25: bit0_slope_table = -4'd2;
-      0, 1, 2, 3, 4, 5, 6, 7, 8, 16, 24: bit0_slope_table = -4'd1;
-      default: bit0_slope_table = 4'd0;
-    endcase
-  endfunction
-
-  function [5:0] bit0_offset_table(input [4:0] address);
-    case (address)
-      9, 10, 11, 12, 13, 14, 15, 17, 25: bit0_offset_table = 6'd2;
-      18, 26: bit0_offset_table = 6'd6;
-      19, 20, 21, 22, 23, 27: bit0_offset_table = 6'd12;
-      28: bit0_offset_table = 6'd20;
-      29: bit0_offset_table = 6'd30;
-      30: bit0_offset_table = 6'd42;
-      31: bit0_offset_table = 6'd56;
-      default: bit0_offset_table = 6'd0;
-    endcase
-  endfunction
-
-  function [2:0] bit1_slope_table(input [4:0] address);
-    case (address)
-      8, 9, 10, 11, 12, 13, 14, 15, 17, 18, 27, 28: bit1_slope_table = 3'd1;
-      16, 19, 20, 21, 22, 23, 26, 29: bit1_slope_table = 3'd2;
-      25, 30: bit1_slope_table = 3'd3;
-      24, 31: bit1_slope_table = 3'd4;
-      default: bit1_slope_table = 3'd0;
-    endcase
-  endfunction
-
-  function [6:0] bit1_offset_table(input [4:0] address);
-    case (address)
-      31: bit1_offset_table = -7'd44;
-      30: bit1_offset_table = -7'd30;
-      24: bit1_offset_table = -7'd20;
-      25, 29: bit1_offset_table = -7'd18;
-      26: bit1_offset_table = -7'd14;
-      19, 20, 21, 22, 23: bit1_offset_table = -7'd10;
-      27, 28: bit1_offset_table = -7'd8;
-      16: bit1_offset_table = -7'd6;
-      17, 18: bit1_offset_table = -7'd4;
-      8, 9, 10, 11, 12, 13, 14, 15: bit1_offset_table = -7'd2;
-      default: bit1_offset_table = 7'd0;
-    endcase
-  endfunction
-
-  function [2:0] bit2_slope_table(input [4:0] address);
-    case (address)
-      24, 27: bit2_slope_table = -3'd2;
-      16, 17, 25, 26: bit2_slope_table = -3'd1;
-      18, 19, 20, 21, 22, 23, 29, 30: bit2_slope_table = 3'd1;
-      28, 31: bit2_slope_table = 3'd2;
-      default: bit2_slope_table = 3'd0;
-    endcase
-  endfunction
-
-  function [5:0] bit2_offset_table(input [4:0] address);
-    case (address)
-      31: bit2_offset_table = -6'd26;
-      28: bit2_offset_table = -6'd22;
-      29, 30: bit2_offset_table = -6'd12;
-      18, 19, 20, 21, 22, 23: bit2_offset_table = -6'd6;
-      16, 17: bit2_offset_table = 6'd2;
-      25, 26: bit2_offset_table = 6'd4;
-      24: bit2_offset_table = 6'd6;
-      27: bit2_offset_table = 6'd10;
-      default: bit2_offset_table = 6'd0;
-    endcase
-  endfunction
-
-  function [1:0] bit3_slope_table(input [4:0] address);
-    case (address)
-      24, 25, 28, 29: bit3_slope_table = -2'd1;
-      26, 27, 30, 31: bit3_slope_table = 2'd1;
-      default: bit3_slope_table = 2'd0;
-    endcase
-  endfunction
-
-  function [4:0] bit3_offset_table(input [4:0] address);
-    case (address)
-      30, 31: bit3_offset_table = -5'd14;
-      26, 27: bit3_offset_table = -5'd6;
-      24, 25: bit3_offset_table = 5'd2;
-      28, 29: bit3_offset_table = 5'd10;
-      default: bit3_offset_table = 5'd0;
-    endcase
-  endfunction
-
   // Cycle 0
   wire signed [13:0] v_re = v[13:0];
   wire signed [13:0] v_im = v[27:14];
   wire [16:0] scale_stretch = scale[16:0];
   wire [12:0] scale_gain_mantissa = scale[29:17];
   wire signed [4:0] scale_gain_exponent = scale[34:30];
-  wire [4:0] re_llr_0_shift = 5'd13 - scale_gain_exponent;
-
-  // Cycle 1
-  reg [1:0] modulation_t1;
-  reg [12:0] scale_gain_mantissa_t1;
-  reg [4:0] re_llr_0_shift_t1;
-  always @(posedge clk) begin
-    modulation_t1 <= modulation;
-    scale_gain_mantissa_t1 <= scale_gain_mantissa;
-    re_llr_0_shift_t1 <= re_llr_0_shift;
-  end
+  wire [4:0] scale_gain_exponent_shift = 5'd13 - scale_gain_exponent;
 
   // Cycle 2
-  reg [1:0] modulation_t2;
-  reg [12:0] scale_gain_mantissa_t2;
-  reg [4:0] re_llr_0_shift_t2;
-  always @(posedge clk) begin
-    modulation_t2 <= modulation_t1;
-    scale_gain_mantissa_t2 <= scale_gain_mantissa_t1;
-    re_llr_0_shift_t2 <= re_llr_0_shift_t1;
-  end
-  wire signed [31:0] v_re_times_scale_stretch;
+  wire signed [31:0] v_re_times_scale_stretch, v_im_times_scale_stretch;
   gbcd_multiplier #(.A_BITS(14), .B_BITS(18)) u_v_re_times_scale_stretch (
       .clk(clk), .a(v_re), .b({1'd0, scale_stretch}), .p(v_re_times_scale_stretch)
   );
-  wire signed [31:0] v_im_times_scale_stretch;
   gbcd_multiplier #(.A_BITS(14), .B_BITS(18)) u_v_im_times_scale_stretch (
       .clk(clk), .a(v_im), .b({1'd0, scale_stretch}), .p(v_im_times_scale_stretch)
   );
 
   // Cycle 3
-  reg signed [31:0] v_re_times_scale_stretch_t3;
-  reg [1:0] modulation_t3;
-  reg [12:0] scale_gain_mantissa_t3;
-  reg [4:0] re_llr_0_shift_t3;
-  reg signed [31:0] v_im_times_scale_stretch_t3;
+  reg signed [31:0] v_re_times_scale_stretch_t3, v_im_times_scale_stretch_t3;
   always @(posedge clk) begin
     v_re_times_scale_stretch_t3 <= v_re_times_scale_stretch;
-    modulation_t3 <= modulation_t2;
-    scale_gain_mantissa_t3 <= scale_gain_mantissa_t2;
-    re_llr_0_shift_t3 <= re_llr_0_shift_t2;
     v_im_times_scale_stretch_t3 <= v_im_times_scale_stretch;
   end
-  wire signed [15:0] x_re;
-  wire x_re_clipped;
+  wire x_re_clipped, x_im_clipped;
+  wire signed [15:0] x_re, x_im;
   gbcd_saturate #(.IN_BITS(20), .OUT_BITS(16), .SIGNED(1), .SYMMETRIC(1)) u_x_re (
       .x(v_re_times_scale_stretch_t3[30:11] + {19'd0, v_re_times_scale_stretch_t3[10]}), .y(x_re),
-          .clipped(x_re_clipped)
+      .clipped(x_re_clipped)
   );
-  wire re_llr_0_negative = x_re[15];
-  wire signed [15:0] x_im;
-  wire x_im_clipped;
   gbcd_saturate #(.IN_BITS(20), .OUT_BITS(16), .SIGNED(1), .SYMMETRIC(1)) u_x_im (
       .x(v_im_times_scale_stretch_t3[30:11] + {19'd0, v_im_times_scale_stretch_t3[10]}), .y(x_im),
-          .clipped(x_im_clipped)
+      .clipped(x_im_clipped)
   );
-  wire im_llr_0_negative = x_im[15];
-
-  // Cycle 4
-  reg signed [15:0] x_re_t4;
-  reg [1:0] modulation_t4;
-  reg re_llr_0_negative_t4;
-  reg [12:0] scale_gain_mantissa_t4;
-  reg [4:0] re_llr_0_shift_t4;
-  reg signed [15:0] x_im_t4;
-  reg im_llr_0_negative_t4;
-  reg clipped_t4;
-  always @(posedge clk) begin
-    x_re_t4 <= x_re;
-    modulation_t4 <= modulation_t3;
-    re_llr_0_negative_t4 <= re_llr_0_negative;
-    scale_gain_mantissa_t4 <= scale_gain_mantissa_t3;
-    re_llr_0_shift_t4 <= re_llr_0_shift_t3;
-    x_im_t4 <= x_im;
-    im_llr_0_negative_t4 <= im_llr_0_negative;
-    clipped_t4 <= x_re_clipped || x_im_clipped;
-  end
-  wire [14:0] re_llr_0_magnitude = x_re_t4[15] ? -x_re_t4[14:0] : x_re_t4[14:0];
-  wire [14:0] im_llr_0_magnitude = x_im_t4[15] ? -x_im_t4[14:0] : x_im_t4[14:0];
-
-  // Cycle 5
-  reg [14:0] re_llr_0_magnitude_t5;
-  reg [1:0] modulation_t5;
-  reg re_llr_0_negative_t5;
-  reg [12:0] scale_gain_mantissa_t5;
-  reg [4:0] re_llr_0_shift_t5;
-  reg [14:0] im_llr_0_magnitude_t5;
-  reg im_llr_0_negative_t5;
-  reg clipped_t5;
-  always @(posedge clk) begin
-    re_llr_0_magnitude_t5 <= re_llr_0_magnitude;
-    modulation_t5 <= modulation_t4;
-    re_llr_0_negative_t5 <= re_llr_0_negative_t4;
-    scale_gain_mantissa_t5 <= scale_gain_mantissa_t4;
-    re_llr_0_shift_t5 <= re_llr_0_shift_t4;
-    im_llr_0_magnitude_t5 <= im_llr_0_magnitude;
-    im_llr_0_negative_t5 <= im_llr_0_negative_t4;
-    clipped_t5 <= clipped_t4;
-  end
+  wire clipped_by_3 = x_re_clipped || x_im_clipped;
 
   // Cycle 6
-  reg [1:0] modulation_t6;
-  reg [14:0] re_llr_0_magnitude_t6;
-  reg re_llr_0_negative_t6;
-  reg [12:0] scale_gain_mantissa_t6;
-  reg [4:0] re_llr_0_shift_t6;
-  reg [14:0] im_llr_0_magnitude_t6;
-  reg im_llr_0_negative_t6;
-  reg clipped_t6;
-  always @(posedge clk) begin
-    modulation_t6 <= modulation_t5;
-    re_llr_0_magnitude_t6 <= re_llr_0_magnitude_t5;
-    re_llr_0_negative_t6 <= re_llr_0_negative_t5;
-    scale_gain_mantissa_t6 <= scale_gain_mantissa_t5;
-    re_llr_0_shift_t6 <= re_llr_0_shift_t5;
-    im_llr_0_magnitude_t6 <= im_llr_0_magnitude_t5;
-    im_llr_0_negative_t6 <= im_llr_0_negative_t5;
-    clipped_t6 <= clipped_t5;
-  end
-  wire [2:0] re_llr_0_distance_segment;
-  gbcd_rank #(.WIDTH(6), .BOUNDS(7), .RANK_BITS(3)) u_re_llr_0_distance_segment (
-      .clk(clk), .x(re_llr_0_magnitude_t5[14:9]), .bounds({6'd7, 6'd6, 6'd5, 6'd4, 6'd3, 6'd2, 6'd1}),
-          .rank(re_llr_0_distance_segment)
-  );
-  wire signed [3:0] re_llr_0_distance_slope = bit0_slope_table({modulation_t6, re_llr_0_distance_segment});
-  wire [5:0] re_llr_0_distance_offset = bit0_offset_table({modulation_t6, re_llr_0_distance_segment});
-  wire [2:0] im_llr_0_distance_segment;
-  gbcd_rank #(.WIDTH(6), .BOUNDS(7), .RANK_BITS(3)) u_im_llr_0_distance_segment (
-      .clk(clk), .x(im_llr_0_magnitude_t5[14:9]), .bounds({6'd7, 6'd6, 6'd5, 6'd4, 6'd3, 6'd2, 6'd1}),
-          .rank(im_llr_0_distance_segment)
-  );
-  wire signed [3:0] im_llr_0_distance_slope = bit0_slope_table({modulation_t6, im_llr_0_distance_segment});
-  wire [5:0] im_llr_0_distance_offset = bit0_offset_table({modulation_t6, im_llr_0_distance_segment});
-  wire [2:0] re_llr_1_distance_slope = bit1_slope_table({modulation_t6, re_llr_0_distance_segment});
-  wire signed [6:0] re_llr_1_distance_offset = bit1_offset_table({modulation_t6, re_llr_0_distance_segment});
-  wire [2:0] im_llr_1_distance_slope = bit1_slope_table({modulation_t6, im_llr_0_distance_segment});
-  wire signed [6:0] im_llr_1_distance_offset = bit1_offset_table({modulation_t6, im_llr_0_distance_segment});
-  wire signed [2:0] re_llr_2_distance_slope = bit2_slope_table({modulation_t6, re_llr_0_distance_segment});
-  wire signed [5:0] re_llr_2_distance_offset = bit2_offset_table({modulation_t6, re_llr_0_distance_segment});
-  wire signed [2:0] im_llr_2_distance_slope = bit2_slope_table({modulation_t6, im_llr_0_distance_segment});
-  wire signed [5:0] im_llr_2_distance_offset = bit2_offset_table({modulation_t6, im_llr_0_distance_segment});
-  wire signed [1:0] re_llr_3_distance_slope = bit3_slope_table({modulation_t6, re_llr_0_distance_segment});
-  wire signed [4:0] re_llr_3_distance_offset = bit3_offset_table({modulation_t6, re_llr_0_distance_segment});
-  wire signed [1:0] im_llr_3_distance_slope = bit3_slope_table({modulation_t6, im_llr_0_distance_segment});
-  wire signed [4:0] im_llr_3_distance_offset = bit3_offset_table({modulation_t6, im_llr_0_distance_segment});
-
-  // Cycle 7
-  reg signed [3:0] re_llr_0_distance_slope_t7;
-  reg [14:0] re_llr_0_magnitude_t7;
-  reg [5:0] re_llr_0_distance_offset_t7;
-  reg re_llr_0_negative_t7;
-  reg [12:0] scale_gain_mantissa_t7;
-  reg [4:0] re_llr_0_shift_t7;
-  reg signed [3:0] im_llr_0_distance_slope_t7;
-  reg [14:0] im_llr_0_magnitude_t7;
-  reg [5:0] im_llr_0_distance_offset_t7;
-  reg im_llr_0_negative_t7;
-  reg [2:0] re_llr_1_distance_slope_t7;
-  reg signed [6:0] re_llr_1_distance_offset_t7;
-  reg [2:0] im_llr_1_distance_slope_t7;
-  reg signed [6:0] im_llr_1_distance_offset_t7;
-  reg signed [2:0] re_llr_2_distance_slope_t7;
-  reg signed [5:0] re_llr_2_distance_offset_t7;
-  reg signed [2:0] im_llr_2_distance_slope_t7;
-  reg signed [5:0] im_llr_2_distance_offset_t7;
-  reg signed [1:0] re_llr_3_distance_slope_t7;
-  reg signed [4:0] re_llr_3_distance_offset_t7;
-  reg signed [1:0] im_llr_3_distance_slope_t7;
-  reg signed [4:0] im_llr_3_distance_offset_t7;
-  reg clipped_t7;
-  always @(posedge clk) begin
-    re_llr_0_distance_slope_t7 <= re_llr_0_distance_slope;
-    re_llr_0_magnitude_t7 <= re_llr_0_magnitude_t6;
-    re_llr_0_distance_offset_t7 <= re_llr_0_distance_offset;
-    re_llr_0_negative_t7 <= re_llr_0_negative_t6;
-    scale_gain_mantissa_t7 <= scale_gain_mantissa_t6;
-    re_llr_0_shift_t7 <= re_llr_0_shift_t6;
-    im_llr_0_distance_slope_t7 <= im_llr_0_distance_slope;
-    im_llr_0_magnitude_t7 <= im_llr_0_magnitude_t6;
-    im_llr_0_distance_offset_t7 <= im_llr_0_distance_offset;
-    im_llr_0_negative_t7 <= im_llr_0_negative_t6;
-    re_llr_1_distance_slope_t7 <= re_llr_1_distance_slope;
-    re_llr_1_distance_offset_t7 <= re_llr_1_distance_offset;
-    im_llr_1_distance_slope_t7 <= im_llr_1_distance_slope;
-    im_llr_1_distance_offset_t7 <= im_llr_1_distance_offset;
-    re_llr_2_distance_slope_t7 <= re_llr_2_distance_slope;
-    re_llr_2_distance_offset_t7 <= re_llr_2_distance_offset;
-    im_llr_2_distance_slope_t7 <= im_llr_2_distance_slope;
-    im_llr_2_distance_offset_t7 <= im_llr_2_distance_offset;
-    re_llr_3_distance_slope_t7 <= re_llr_3_distance_slope;
-    re_llr_3_distance_offset_t7 <= re_llr_3_distance_offset;
-    im_llr_3_distance_slope_t7 <= im_llr_3_distance_slope;
-    im_llr_3_distance_offset_t7 <= im_llr_3_distance_offset;
-    clipped_t7 <= clipped_t6;
-  end
-
-  // Cycle 8
-  reg [5:0] re_llr_0_distance_offset_t8;
-  reg re_llr_0_negative_t8;
-  reg [12:0] scale_gain_mantissa_t8;
-  reg [4:0] re_llr_0_shift_t8;
-  reg [5:0] im_llr_0_distance_offset_t8;
-  reg im_llr_0_negative_t8;
-  reg signed [6:0] re_llr_1_distance_offset_t8;
-  reg signed [6:0] im_llr_1_distance_offset_t8;
-  reg signed [5:0] re_llr_2_distance_offset_t8;
-  reg signed [5:0] im_llr_2_distance_offset_t8;
-  reg signed [4:0] re_llr_3_distance_offset_t8;
-  reg signed [4:0] im_llr_3_distance_offset_t8;
-  reg clipped_t8;
-  always @(posedge clk) begin
-    re_llr_0_distance_offset_t8 <= re_llr_0_distance_offset_t7;
-    re_llr_0_negative_t8 <= re_llr_0_negative_t7;
-    scale_gain_mantissa_t8 <= scale_gain_mantissa_t7;
-    re_llr_0_shift_t8 <= re_llr_0_shift_t7;
-    im_llr_0_distance_offset_t8 <= im_llr_0_distance_offset_t7;
-    im_llr_0_negative_t8 <= im_llr_0_negative_t7;
-    re_llr_1_distance_offset_t8 <= re_llr_1_distance_offset_t7;
-    im_llr_1_distance_offset_t8 <= im_llr_1_distance_offset_t7;
-    re_llr_2_distance_offset_t8 <= re_llr_2_distance_offset_t7;
-    im_llr_2_distance_offset_t8 <= im_llr_2_distance_offset_t7;
-    re_llr_3_distance_offset_t8 <= re_llr_3_distance_offset_t7;
-    im_llr_3_distance_offset_t8 <= im_llr_3_distance_offset_t7;
-    clipped_t8 <= clipped_t7;
-  end
-
-  // Cycle 9
-  reg [5:0] re_llr_0_distance_offset_t9;
-  reg re_llr_0_negative_t9;
-  reg [12:0] scale_gain_mantissa_t9;
-  reg [4:0] re_llr_0_shift_t9;
-  reg [5:0] im_llr_0_distance_offset_t9;
-  reg im_llr_0_negative_t9;
-  reg signed [6:0] re_llr_1_distance_offset_t9;
-  reg signed [6:0] im_llr_1_distance_offset_t9;
-  reg signed [5:0] re_llr_2_distance_offset_t9;
-  reg signed [5:0] im_llr_2_distance_offset_t9;
-  reg signed [4:0] re_llr_3_distance_offset_t9;
-  reg signed [4:0] im_llr_3_distance_offset_t9;
-  reg clipped_t9;
-  always @(posedge clk) begin
-    re_llr_0_distance_offset_t9 <= re_llr_0_distance_offset_t8;
-    re_llr_0_negative_t9 <= re_llr_0_negative_t8;
-    scale_gain_mantissa_t9 <= scale_gain_mantissa_t8;
-    re_llr_0_shift_t9 <= re_llr_0_shift_t8;
-    im_llr_0_distance_offset_t9 <= im_llr_0_distance_offset_t8;
-    im_llr_0_negative_t9 <= im_llr_0_negative_t8;
-    re_llr_1_distance_offset_t9 <= re_llr_1_distance_offset_t8;
-    im_llr_1_distance_offset_t9 <= im_llr_1_distance_offset_t8;
-    re_llr_2_distance_offset_t9 <= re_llr_2_distance_offset_t8;
-    im_llr_2_distance_offset_t9 <= im_llr_2_distance_offset_t8;
-    re_llr_3_distance_offset_t9 <= re_llr_3_distance_offset_t8;
-    im_llr_3_distance_offset_t9 <= im_llr_3_distance_offset_t8;
-    clipped_t9 <= clipped_t8;
-  end
-  wire signed [19:0] re_llr_0_distance_product;
-  gbcd_multiplier #(.A_BITS(4), .B_BITS(16)) u_re_llr_0_distance_product (
-      .clk(clk), .a(re_llr_0_distance_slope_t7), .b({1'd0, re_llr_0_magnitude_t7}), .p(re_llr_0_distance_product)
-  );
-  wire signed [18:0] re_llr_0_distance_exact = re_llr_0_distance_product[18:0]
-      + {5'd0, re_llr_0_distance_offset_t9, 8'd0};
-  wire signed [19:0] im_llr_0_distance_product;
-  gbcd_multiplier #(.A_BITS(4), .B_BITS(16)) u_im_llr_0_distance_product (
-      .clk(clk), .a(im_llr_0_distance_slope_t7), .b({1'd0, im_llr_0_magnitude_t7}), .p(im_llr_0_distance_product)
-  );
-  wire signed [18:0] im_llr_0_distance_exact = im_llr_0_distance_product[18:0]
-      + {5'd0, im_llr_0_distance_offset_t9, 8'd0};
-  wire signed [19:0] re_llr_1_distance_product;
-  gbcd_multiplier #(.A_BITS(4), .B_BITS(16)) u_re_llr_1_distance_product (
-      .clk(clk), .a({1'd0, re_llr_1_distance_slope_t7}), .b({1'd0, re_llr_0_magnitude_t7}),
-          .p(re_llr_1_distance_product)
-  );
-  wire signed [17:0] re_llr_1_distance_exact = re_llr_1_distance_product[17:0]
-      + {{3{re_llr_1_distance_offset_t9[6]}}, re_llr_1_distance_offset_t9, 8'd0};
-  wire signed [17:0] re_llr_1_distance = re_llr_1_distance_exact;
-  wire signed [19:0] im_llr_1_distance_product;
-  gbcd_multiplier #(.A_BITS(4), .B_BITS(16)) u_im_llr_1_distance_product (
-      .clk(clk), .a({1'd0, im_llr_1_distance_slope_t7}), .b({1'd0, im_llr_0_magnitude_t7}),
-          .p(im_llr_1_distance_product)
-  );
-  wire signed [17:0] im_llr_1_distance_exact = im_llr_1_distance_product[17:0]
-      + {{3{im_llr_1_distance_offset_t9[6]}}, im_llr_1_distance_offset_t9, 8'd0};
-  wire signed [17:0] im_llr_1_distance = im_llr_1_distance_exact;
-  wire signed [18:0] re_llr_2_distance_product;
-  gbcd_multiplier #(.A_BITS(3), .B_BITS(16)) u_re_llr_2_distance_product (
-      .clk(clk), .a(re_llr_2_distance_slope_t7), .b({1'd0, re_llr_0_magnitude_t7}), .p(re_llr_2_distance_product)
-  );
-  wire signed [17:0] re_llr_2_distance_exact = re_llr_2_distance_product[17:0]
-      + {{4{re_llr_2_distance_offset_t9[5]}}, re_llr_2_distance_offset_t9, 8'd0};
-  wire signed [17:0] re_llr_2_distance = re_llr_2_distance_exact;
-  wire signed [18:0] im_llr_2_distance_product;
-  gbcd_multiplier #(.A_BITS(3), .B_BITS(16)) u_im_llr_2_distance_product (
-      .clk(clk), .a(im_llr_2_distance_slope_t7), .b({1'd0, im_llr_0_magnitude_t7}), .p(im_llr_2_distance_product)
-  );
-  wire signed [17:0] im_llr_2_distance_exact = im_llr_2_distance_product[17:0]
-      + {{4{im_llr_2_distance_offset_t9[5]}}, im_llr_2_distance_offset_t9, 8'd0};
-  wire signed [17:0] im_llr_2_distance = im_llr_2_distance_exact;
-  wire signed [17:0] re_llr_3_distance_product;
-  gbcd_multiplier #(.A_BITS(2), .B_BITS(16)) u_re_llr_3_distance_product (
-      .clk(clk), .a(re_llr_3_distance_slope_t7), .b({1'd0, re_llr_0_magnitude_t7}), .p(re_llr_3_distance_product)
-  );
-  wire signed [16:0] re_llr_3_distance_exact = re_llr_3_distance_product[16:0]
-      + {{4{re_llr_3_distance_offset_t9[4]}}, re_llr_3_distance_offset_t9, 8'd0};
-  wire signed [17:0] re_llr_3_distance = {re_llr_3_distance_exact[16], re_llr_3_distance_exact};
-  wire signed [17:0] im_llr_3_distance_product;
-  gbcd_multiplier #(.A_BITS(2), .B_BITS(16)) u_im_llr_3_distance_product (
-      .clk(clk), .a(im_llr_3_distance_slope_t7), .b({1'd0, im_llr_0_magnitude_t7}), .p(im_llr_3_distance_product)
-  );
-  wire signed [16:0] im_llr_3_distance_exact = im_llr_3_distance_product[16:0]
-      + {{4{im_llr_3_distance_offset_t9[4]}}, im_llr_3_distance_offset_t9, 8'd0};
-  wire signed [17:0] im_llr_3_distance = {im_llr_3_distance_exact[16], im_llr_3_distance_exact};
+  wire [1:0] modulation_t6;
+  gbcd_hold #(.WIDTH(2), .CYCLES(6)) u_t0_to_t6 (.clk(clk), .in(modulation), .out(modulation_t6));
 
   // Cycle 10
-  reg signed [18:0] re_llr_0_distance_exact_t10;
-  reg re_llr_0_negative_t10;
-  reg [12:0] scale_gain_mantissa_t10;
-  reg [4:0] re_llr_0_shift_t10;
-  reg signed [18:0] im_llr_0_distance_exact_t10;
-  reg im_llr_0_negative_t10;
-  reg signed [17:0] re_llr_1_distance_t10;
-  reg signed [17:0] im_llr_1_distance_t10;
-  reg signed [17:0] re_llr_2_distance_t10;
-  reg signed [17:0] im_llr_2_distance_t10;
-  reg signed [17:0] re_llr_3_distance_t10;
-  reg signed [17:0] im_llr_3_distance_t10;
-  reg clipped_t10;
-  always @(posedge clk) begin
-    re_llr_0_distance_exact_t10 <= re_llr_0_distance_exact;
-    re_llr_0_negative_t10 <= re_llr_0_negative_t9;
-    scale_gain_mantissa_t10 <= scale_gain_mantissa_t9;
-    re_llr_0_shift_t10 <= re_llr_0_shift_t9;
-    im_llr_0_distance_exact_t10 <= im_llr_0_distance_exact;
-    im_llr_0_negative_t10 <= im_llr_0_negative_t9;
-    re_llr_1_distance_t10 <= re_llr_1_distance;
-    im_llr_1_distance_t10 <= im_llr_1_distance;
-    re_llr_2_distance_t10 <= re_llr_2_distance;
-    im_llr_2_distance_t10 <= im_llr_2_distance;
-    re_llr_3_distance_t10 <= re_llr_3_distance;
-    im_llr_3_distance_t10 <= im_llr_3_distance;
-    clipped_t10 <= clipped_t9;
-  end
-  wire signed [17:0] re_llr_0_distance;
-  wire re_llr_0_distance_clipped;
-  gbcd_saturate #(.IN_BITS(19), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_re_llr_0_distance (
-      .x(re_llr_0_distance_exact_t10), .y(re_llr_0_distance), .clipped(re_llr_0_distance_clipped)
-  );
-  wire signed [17:0] minus_re_llr_0_distance = -re_llr_0_distance;
-  wire signed [17:0] im_llr_0_distance;
-  wire im_llr_0_distance_clipped;
-  gbcd_saturate #(.IN_BITS(19), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_im_llr_0_distance (
-      .x(im_llr_0_distance_exact_t10), .y(im_llr_0_distance), .clipped(im_llr_0_distance_clipped)
-  );
-  wire signed [17:0] minus_im_llr_0_distance = -im_llr_0_distance;
-
-  // Cycle 11
-  reg re_llr_0_negative_t11;
-  reg signed [17:0] minus_re_llr_0_distance_t11;
-  reg signed [17:0] re_llr_0_distance_t11;
-  reg [12:0] scale_gain_mantissa_t11;
-  reg [4:0] re_llr_0_shift_t11;
-  reg im_llr_0_negative_t11;
-  reg signed [17:0] minus_im_llr_0_distance_t11;
-  reg signed [17:0] im_llr_0_distance_t11;
-  reg clipped_t11;
-  always @(posedge clk) begin
-    re_llr_0_negative_t11 <= re_llr_0_negative_t10;
-    minus_re_llr_0_distance_t11 <= minus_re_llr_0_distance;
-    re_llr_0_distance_t11 <= re_llr_0_distance;
-    scale_gain_mantissa_t11 <= scale_gain_mantissa_t10;
-    re_llr_0_shift_t11 <= re_llr_0_shift_t10;
-    im_llr_0_negative_t11 <= im_llr_0_negative_t10;
-    minus_im_llr_0_distance_t11 <= minus_im_llr_0_distance;
-    im_llr_0_distance_t11 <= im_llr_0_distance;
-    clipped_t11 <= clipped_t10 || re_llr_0_distance_clipped || im_llr_0_distance_clipped;
-  end
-  wire signed [17:0] re_llr_0_signed_distance = re_llr_0_negative_t11 ? minus_re_llr_0_distance_t11
-      : re_llr_0_distance_t11;
-  wire signed [17:0] im_llr_0_signed_distance = im_llr_0_negative_t11 ? minus_im_llr_0_distance_t11
-      : im_llr_0_distance_t11;
-
-  // Cycle 12
-  reg [4:0] re_llr_0_shift_t12;
-  reg clipped_t12;
-  always @(posedge clk) begin
-    re_llr_0_shift_t12 <= re_llr_0_shift_t11;
-    clipped_t12 <= clipped_t11;
-  end
-  wire signed [31:0] re_llr_1_product;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_re_llr_1_product (
-      .clk(clk), .a(re_llr_1_distance_t10), .b({1'd0, scale_gain_mantissa_t10}), .p(re_llr_1_product)
-  );
-  wire signed [31:0] im_llr_1_product;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_im_llr_1_product (
-      .clk(clk), .a(im_llr_1_distance_t10), .b({1'd0, scale_gain_mantissa_t10}), .p(im_llr_1_product)
-  );
-  wire signed [31:0] re_llr_2_product;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_re_llr_2_product (
-      .clk(clk), .a(re_llr_2_distance_t10), .b({1'd0, scale_gain_mantissa_t10}), .p(re_llr_2_product)
-  );
-  wire signed [31:0] im_llr_2_product;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_im_llr_2_product (
-      .clk(clk), .a(im_llr_2_distance_t10), .b({1'd0, scale_gain_mantissa_t10}), .p(im_llr_2_product)
-  );
-  wire signed [30:0] re_llr_3_product;
-  gbcd_multiplier #(.A_BITS(17), .B_BITS(14)) u_re_llr_3_product (
-      .clk(clk), .a(re_llr_3_distance_t10[16:0]), .b({1'd0, scale_gain_mantissa_t10}), .p(re_llr_3_product)
-  );
-  wire signed [30:0] im_llr_3_product;
-  gbcd_multiplier #(.A_BITS(17), .B_BITS(14)) u_im_llr_3_product (
-      .clk(clk), .a(im_llr_3_distance_t10[16:0]), .b({1'd0, scale_gain_mantissa_t10}), .p(im_llr_3_product)
-  );
+  wire [12:0] scale_gain_mantissa_t10;
+  gbcd_hold #(.WIDTH(13), .CYCLES(10)) u_t0_to_t10 (.clk(clk), .in(scale_gain_mantissa), .out(scale_gain_mantissa_t10));
 
   // Cycle 13
-  reg [4:0] re_llr_0_shift_t13;
-  reg signed [31:0] re_llr_1_product_t13;
-  reg signed [31:0] im_llr_1_product_t13;
-  reg signed [31:0] re_llr_2_product_t13;
-  reg signed [31:0] im_llr_2_product_t13;
-  reg signed [30:0] re_llr_3_product_t13;
-  reg signed [30:0] im_llr_3_product_t13;
-  reg clipped_t13;
-  always @(posedge clk) begin
-    re_llr_0_shift_t13 <= re_llr_0_shift_t12;
-    re_llr_1_product_t13 <= re_llr_1_product;
-    im_llr_1_product_t13 <= im_llr_1_product;
-    re_llr_2_product_t13 <= re_llr_2_product;
-    im_llr_2_product_t13 <= im_llr_2_product;
-    re_llr_3_product_t13 <= re_llr_3_product;
-    im_llr_3_product_t13 <= im_llr_3_product;
-    clipped_t13 <= clipped_t12;
-  end
-  wire signed [31:0] re_llr_0_product;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_re_llr_0_product (
-      .clk(clk), .a(re_llr_0_signed_distance), .b({1'd0, scale_gain_mantissa_t11}), .p(re_llr_0_product)
+  wire re_llr_clipped, im_llr_clipped;
+  wire [4:0] scale_gain_exponent_shift_t13;
+  wire signed [17:0] re_llr_0, re_llr_1, re_llr_2, re_llr_3, im_llr_0, im_llr_1, im_llr_2, im_llr_3;
+  gbcd_hold #(.WIDTH(5), .CYCLES(13)) u_t0_to_t13 (
+      .clk(clk), .in(scale_gain_exponent_shift), .out(scale_gain_exponent_shift_t13)
   );
-  wire signed [31:0] im_llr_0_product;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(14)) u_im_llr_0_product (
-      .clk(clk), .a(im_llr_0_signed_distance), .b({1'd0, scale_gain_mantissa_t11}), .p(im_llr_0_product)
+  gbcd_kernel_compute_llrs_part_llrs u_re_llr (
+      .clk(clk), .x(x_re), .modulation(modulation_t6), .gain_mantissa(scale_gain_mantissa_t10),
+      .shift(scale_gain_exponent_shift_t13), .llr_0(re_llr_0), .llr_1(re_llr_1), .llr_2(re_llr_2), .llr_3(re_llr_3),
+      .saturated(re_llr_clipped)
   );
-  wire signed [30:0] re_llr_1_shifted = $signed(re_llr_1_product_t13[30:0]) >>> re_llr_0_shift_t13;
-  wire signed [30:0] im_llr_1_shifted = $signed(im_llr_1_product_t13[30:0]) >>> re_llr_0_shift_t13;
-  wire signed [30:0] re_llr_2_shifted = $signed(re_llr_2_product_t13[30:0]) >>> re_llr_0_shift_t13;
-  wire signed [30:0] im_llr_2_shifted = $signed(im_llr_2_product_t13[30:0]) >>> re_llr_0_shift_t13;
-  wire signed [29:0] re_llr_3_shifted = $signed(re_llr_3_product_t13[29:0]) >>> re_llr_0_shift_t13;
-  wire signed [29:0] im_llr_3_shifted = $signed(im_llr_3_product_t13[29:0]) >>> re_llr_0_shift_t13;
-
-  // Cycle 14
-  reg signed [31:0] re_llr_0_product_t14;
-  reg [4:0] re_llr_0_shift_t14;
-  reg signed [31:0] im_llr_0_product_t14;
-  reg signed [30:0] re_llr_1_shifted_t14;
-  reg signed [30:0] im_llr_1_shifted_t14;
-  reg signed [30:0] re_llr_2_shifted_t14;
-  reg signed [30:0] im_llr_2_shifted_t14;
-  reg signed [29:0] re_llr_3_shifted_t14;
-  reg signed [29:0] im_llr_3_shifted_t14;
-  reg clipped_t14;
-  always @(posedge clk) begin
-    re_llr_0_product_t14 <= re_llr_0_product;
-    re_llr_0_shift_t14 <= re_llr_0_shift_t13;
-    im_llr_0_product_t14 <= im_llr_0_product;
-    re_llr_1_shifted_t14 <= re_llr_1_shifted;
-    im_llr_1_shifted_t14 <= im_llr_1_shifted;
-    re_llr_2_shifted_t14 <= re_llr_2_shifted;
-    im_llr_2_shifted_t14 <= im_llr_2_shifted;
-    re_llr_3_shifted_t14 <= re_llr_3_shifted;
-    im_llr_3_shifted_t14 <= im_llr_3_shifted;
-    clipped_t14 <= clipped_t13;
-  end
-  wire signed [30:0] re_llr_0_shifted = $signed(re_llr_0_product_t14[30:0]) >>> re_llr_0_shift_t14;
-  wire signed [30:0] im_llr_0_shifted = $signed(im_llr_0_product_t14[30:0]) >>> re_llr_0_shift_t14;
-  wire signed [17:0] re_llr_1;
-  wire re_llr_1_clipped;
-  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_re_llr_1 (
-      .x(re_llr_1_shifted_t14[30:1] + {29'd0, re_llr_1_shifted_t14[0]}), .y(re_llr_1), .clipped(re_llr_1_clipped)
-  );
-  wire signed [17:0] im_llr_1;
-  wire im_llr_1_clipped;
-  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_im_llr_1 (
-      .x(im_llr_1_shifted_t14[30:1] + {29'd0, im_llr_1_shifted_t14[0]}), .y(im_llr_1), .clipped(im_llr_1_clipped)
-  );
-  wire signed [17:0] re_llr_2;
-  wire re_llr_2_clipped;
-  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_re_llr_2 (
-      .x(re_llr_2_shifted_t14[30:1] + {29'd0, re_llr_2_shifted_t14[0]}), .y(re_llr_2), .clipped(re_llr_2_clipped)
-  );
-  wire signed [17:0] im_llr_2;
-  wire im_llr_2_clipped;
-  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_im_llr_2 (
-      .x(im_llr_2_shifted_t14[30:1] + {29'd0, im_llr_2_shifted_t14[0]}), .y(im_llr_2), .clipped(im_llr_2_clipped)
-  );
-  wire signed [17:0] re_llr_3;
-  wire re_llr_3_clipped;
-  gbcd_saturate #(.IN_BITS(29), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_re_llr_3 (
-      .x(re_llr_3_shifted_t14[29:1] + {28'd0, re_llr_3_shifted_t14[0]}), .y(re_llr_3), .clipped(re_llr_3_clipped)
-  );
-  wire signed [17:0] im_llr_3;
-  wire im_llr_3_clipped;
-  gbcd_saturate #(.IN_BITS(29), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_im_llr_3 (
-      .x(im_llr_3_shifted_t14[29:1] + {28'd0, im_llr_3_shifted_t14[0]}), .y(im_llr_3), .clipped(im_llr_3_clipped)
+  gbcd_kernel_compute_llrs_part_llrs u_im_llr (
+      .clk(clk), .x(x_im), .modulation(modulation_t6), .gain_mantissa(scale_gain_mantissa_t10),
+      .shift(scale_gain_exponent_shift_t13), .llr_0(im_llr_0), .llr_1(im_llr_1), .llr_2(im_llr_2), .llr_3(im_llr_3),
+      .saturated(im_llr_clipped)
   );
 
   // Cycle 15
-  reg signed [30:0] re_llr_0_shifted_t15;
-  reg signed [30:0] im_llr_0_shifted_t15;
-  reg signed [17:0] im_llr_3_t15;
-  reg signed [17:0] re_llr_3_t15;
-  reg signed [17:0] im_llr_2_t15;
-  reg signed [17:0] re_llr_2_t15;
-  reg signed [17:0] im_llr_1_t15;
-  reg signed [17:0] re_llr_1_t15;
-  reg clipped_t15;
-  always @(posedge clk) begin
-    re_llr_0_shifted_t15 <= re_llr_0_shifted;
-    im_llr_0_shifted_t15 <= im_llr_0_shifted;
-    im_llr_3_t15 <= im_llr_3;
-    re_llr_3_t15 <= re_llr_3;
-    im_llr_2_t15 <= im_llr_2;
-    re_llr_2_t15 <= re_llr_2;
-    im_llr_1_t15 <= im_llr_1;
-    re_llr_1_t15 <= re_llr_1;
-    clipped_t15 <= clipped_t14 || re_llr_1_clipped || im_llr_1_clipped || re_llr_2_clipped || im_llr_2_clipped
-        || re_llr_3_clipped || im_llr_3_clipped;
-  end
-  wire signed [17:0] re_llr_0;
-  wire re_llr_0_clipped;
-  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_re_llr_0 (
-      .x(re_llr_0_shifted_t15[30:1] + {29'd0, re_llr_0_shifted_t15[0]}), .y(re_llr_0), .clipped(re_llr_0_clipped)
-  );
-  wire signed [17:0] im_llr_0;
-  wire im_llr_0_clipped;
-  gbcd_saturate #(.IN_BITS(30), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(1)) u_im_llr_0 (
-      .x(im_llr_0_shifted_t15[30:1] + {29'd0, im_llr_0_shifted_t15[0]}), .y(im_llr_0), .clipped(im_llr_0_clipped)
-  );
+  wire clipped_by_3_t15;
+  gbcd_hold #(.WIDTH(1), .CYCLES(12)) u_t3_to_t15 (.clk(clk), .in(clipped_by_3), .out(clipped_by_3_t15));
+  wire clipped_by_15 = clipped_by_3_t15 || re_llr_clipped || im_llr_clipped;
 
   // Cycle 16
-  reg signed [17:0] im_llr_3_t16;
-  reg signed [17:0] re_llr_3_t16;
-  reg signed [17:0] im_llr_2_t16;
-  reg signed [17:0] re_llr_2_t16;
-  reg signed [17:0] im_llr_1_t16;
-  reg signed [17:0] re_llr_1_t16;
-  reg signed [17:0] im_llr_0_t16;
-  reg signed [17:0] re_llr_0_t16;
-  reg clipped_t16;
-  always @(posedge clk) begin
-    im_llr_3_t16 <= im_llr_3_t15;
-    re_llr_3_t16 <= re_llr_3_t15;
-    im_llr_2_t16 <= im_llr_2_t15;
-    re_llr_2_t16 <= re_llr_2_t15;
-    im_llr_1_t16 <= im_llr_1_t15;
-    re_llr_1_t16 <= re_llr_1_t15;
-    im_llr_0_t16 <= im_llr_0;
-    re_llr_0_t16 <= re_llr_0;
-    clipped_t16 <= clipped_t15 || re_llr_0_clipped || im_llr_0_clipped;
-  end
+  reg clipped_by_15_t16;
+  reg signed [17:0] im_llr_0_t16, re_llr_0_t16;
+  always @(posedge clk) {im_llr_0_t16, re_llr_0_t16, clipped_by_15_t16} <= {im_llr_0, re_llr_0, clipped_by_15};
+  wire signed [17:0] im_llr_3_t16, re_llr_3_t16, im_llr_2_t16, re_llr_2_t16, im_llr_1_t16, re_llr_1_t16;
+  gbcd_hold #(.WIDTH(108), .CYCLES(2)) u_t14_to_t16 (
+      .clk(clk), .in({im_llr_3, re_llr_3, im_llr_2, re_llr_2, im_llr_1, re_llr_1}),
+      .out({im_llr_3_t16, re_llr_3_t16, im_llr_2_t16, re_llr_2_t16, im_llr_1_t16, re_llr_1_t16})
+  );
 
   assign result = {im_llr_3_t16, re_llr_3_t16, im_llr_2_t16, re_llr_2_t16, im_llr_1_t16, re_llr_1_t16, im_llr_0_t16,
       re_llr_0_t16};
   assign out_valid = valid[16];
-  assign saturated = out_valid && clipped_t16;
+  assign saturated = out_valid && clipped_by_15_t16;
 
   // Bits that rounding drops, or that the values' ranges make redundant.
   wire unused = &{1'b0, v_re_times_scale_stretch_t3[9:0], v_re_times_scale_stretch_t3[31],
-      re_llr_0_distance_product[19], re_llr_0_product_t14[31], v_im_times_scale_stretch_t3[9:0],
-      v_im_times_scale_stretch_t3[31], im_llr_0_distance_product[19], im_llr_0_product_t14[31],
-      re_llr_1_distance_product[19:18], re_llr_1_product_t13[31], im_llr_1_distance_product[19:18],
-      im_llr_1_product_t13[31], re_llr_2_distance_product[18], re_llr_2_product_t13[31],
-      im_llr_2_distance_product[18], im_llr_2_product_t13[31], re_llr_3_distance_product[17],
-      re_llr_3_distance_t10[17], re_llr_3_product_t13[30], im_llr_3_distance_product[17],
-      im_llr_3_distance_t10[17], im_llr_3_product_t13[30]};
+      v_im_times_scale_stretch_t3[9:0], v_im_times_scale_stretch_t3[31]};
 endmodule
 
 `default_nettype wire

@@ -25,197 +25,43 @@ module gbcd_kernel_denoise (
   wire [9:0] valid = {valid_reg, in_valid};
   always @(posedge clk) valid_reg <= rst ? 9'd0 : valid[8:0];
 
-  (* no_rw_check *) reg [13:0] segments_slope_table[0:255];
-  always @(posedge clk) if (segments_write) segments_slope_table[{segments_write_page, segments_write_index}] <=
-      segments_write_data[26:13];
-
-  (* no_rw_check *) reg [16:0] segments_offset_table[0:255];
-  always @(posedge clk) if (segments_write) segments_offset_table[{segments_write_page, segments_write_index}] <=
-      segments_write_data[43:27];
-
   // Cycle 0
   wire signed [13:0] v_re = v[13:0];
   wire signed [13:0] v_im = v[27:14];
-  wire z_re_negative = v_re[13];
-  wire [12:0] z_re_magnitude = v_re[13] ? -v_re[12:0] : v_re[12:0];
-  wire z_im_negative = v_im[13];
-  wire [12:0] z_im_magnitude = v_im[13] ? -v_im[12:0] : v_im[12:0];
 
   // Cycle 1
-  reg [12:0] z_re_magnitude_t1;
-  reg [3:0] segments_page_t1;
-  reg z_re_negative_t1;
-  reg [12:0] z_im_magnitude_t1;
-  reg z_im_negative_t1;
-  always @(posedge clk) begin
-    z_re_magnitude_t1 <= z_re_magnitude;
-    segments_page_t1 <= segments_page;
-    z_re_negative_t1 <= z_re_negative;
-    z_im_magnitude_t1 <= z_im_magnitude;
-    z_im_negative_t1 <= z_im_negative;
-  end
+  wire z_re_clipped, z_im_clipped;
   wire [194:0] segments_start_bounds;
+  wire signed [10:0] z_re, z_im;
   gbcd_bounds #(.WIDTH(13), .BOUNDS(15), .INDEX_BITS(4), .PAGE_BITS(4)) u_segments_start_bounds (
       .clk(clk), .write(segments_write), .write_page(segments_write_page), .write_index(segments_write_index),
       .write_data(segments_write_data[12:0]), .page(segments_page), .bounds(segments_start_bounds)
   );
-
-  // Cycle 2
-  reg [3:0] segments_page_t2;
-  reg [12:0] z_re_magnitude_t2;
-  reg z_re_negative_t2;
-  reg [12:0] z_im_magnitude_t2;
-  reg z_im_negative_t2;
-  always @(posedge clk) begin
-    segments_page_t2 <= segments_page_t1;
-    z_re_magnitude_t2 <= z_re_magnitude_t1;
-    z_re_negative_t2 <= z_re_negative_t1;
-    z_im_magnitude_t2 <= z_im_magnitude_t1;
-    z_im_negative_t2 <= z_im_negative_t1;
-  end
-  wire [3:0] z_re_level_segment;
-  gbcd_rank #(.WIDTH(13), .BOUNDS(15), .RANK_BITS(4)) u_z_re_level_segment (
-      .clk(clk), .x(z_re_magnitude_t1), .bounds(segments_start_bounds), .rank(z_re_level_segment)
+  gbcd_kernel_denoise_denoise_part u_z_re (
+      .clk(clk), .x(v_re), .segments_write(segments_write), .segments_write_page(segments_write_page),
+      .segments_write_index(segments_write_index), .segments_write_data(segments_write_data),
+      .segments_page(segments_page), .segments_start_bounds(segments_start_bounds), .result(z_re),
+      .saturated(z_re_clipped)
   );
-  wire [3:0] z_im_level_segment;
-  gbcd_rank #(.WIDTH(13), .BOUNDS(15), .RANK_BITS(4)) u_z_im_level_segment (
-      .clk(clk), .x(z_im_magnitude_t1), .bounds(segments_start_bounds), .rank(z_im_level_segment)
+  gbcd_kernel_denoise_denoise_part u_z_im (
+      .clk(clk), .x(v_im), .segments_write(segments_write), .segments_write_page(segments_write_page),
+      .segments_write_index(segments_write_index), .segments_write_data(segments_write_data),
+      .segments_page(segments_page), .segments_start_bounds(segments_start_bounds), .result(z_im),
+      .saturated(z_im_clipped)
   );
-
-  // Cycle 3
-  reg [13:0] z_re_level_slope;
-  reg [12:0] z_re_magnitude_t3;
-  reg signed [16:0] z_re_level_offset;
-  reg z_re_negative_t3;
-  reg [13:0] z_im_level_slope;
-  reg [12:0] z_im_magnitude_t3;
-  reg signed [16:0] z_im_level_offset;
-  reg z_im_negative_t3;
-  always @(posedge clk) begin
-    z_re_level_slope <= segments_slope_table[{segments_page_t2, z_re_level_segment}];
-    z_re_magnitude_t3 <= z_re_magnitude_t2;
-    z_re_level_offset <= segments_offset_table[{segments_page_t2, z_re_level_segment}];
-    z_re_negative_t3 <= z_re_negative_t2;
-    z_im_level_slope <= segments_slope_table[{segments_page_t2, z_im_level_segment}];
-    z_im_magnitude_t3 <= z_im_magnitude_t2;
-    z_im_level_offset <= segments_offset_table[{segments_page_t2, z_im_level_segment}];
-    z_im_negative_t3 <= z_im_negative_t2;
-  end
-
-  // Cycle 4
-  reg [13:0] z_re_level_slope_t4;
-  reg [12:0] z_re_magnitude_t4;
-  reg signed [16:0] z_re_level_offset_t4;
-  reg z_re_negative_t4;
-  reg [13:0] z_im_level_slope_t4;
-  reg [12:0] z_im_magnitude_t4;
-  reg signed [16:0] z_im_level_offset_t4;
-  reg z_im_negative_t4;
-  always @(posedge clk) begin
-    z_re_level_slope_t4 <= z_re_level_slope;
-    z_re_magnitude_t4 <= z_re_magnitude_t3;
-    z_re_level_offset_t4 <= z_re_level_offset;
-    z_re_negative_t4 <= z_re_negative_t3;
-    z_im_level_slope_t4 <= z_im_level_slope;
-    z_im_magnitude_t4 <= z_im_magnitude_t3;
-    z_im_level_offset_t4 <= z_im_level_offset;
-    z_im_negative_t4 <= z_im_negative_t3;
-  end
-
-  // Cycle 5
-  reg signed [16:0] z_re_level_offset_t5;
-  reg z_re_negative_t5;
-  reg signed [16:0] z_im_level_offset_t5;
-  reg z_im_negative_t5;
-  always @(posedge clk) begin
-    z_re_level_offset_t5 <= z_re_level_offset_t4;
-    z_re_negative_t5 <= z_re_negative_t4;
-    z_im_level_offset_t5 <= z_im_level_offset_t4;
-    z_im_negative_t5 <= z_im_negative_t4;
-  end
-
-  // Cycle 6
-  reg signed [16:0] z_re_level_offset_t6;
-  reg z_re_negative_t6;
-  reg signed [16:0] z_im_level_offset_t6;
-  reg z_im_negative_t6;
-  always @(posedge clk) begin
-    z_re_level_offset_t6 <= z_re_level_offset_t5;
-    z_re_negative_t6 <= z_re_negative_t5;
-    z_im_level_offset_t6 <= z_im_level_offset_t5;
-    z_im_negative_t6 <= z_im_negative_t5;
-  end
-  wire signed [28:0] z_re_level_product;
-  gbcd_multiplier #(.A_BITS(15), .B_BITS(14)) u_z_re_level_product (
-      .clk(clk), .a({1'd0, z_re_level_slope_t4}), .b({1'd0, z_re_magnitude_t4}), .p(z_re_level_product)
-  );
-  wire signed [28:0] z_re_level_exact = z_re_level_product
-      + {{2{z_re_level_offset_t6[16]}}, z_re_level_offset_t6, 10'd0};
-  wire signed [28:0] z_im_level_product;
-  gbcd_multiplier #(.A_BITS(15), .B_BITS(14)) u_z_im_level_product (
-      .clk(clk), .a({1'd0, z_im_level_slope_t4}), .b({1'd0, z_im_magnitude_t4}), .p(z_im_level_product)
-  );
-  wire signed [28:0] z_im_level_exact = z_im_level_product
-      + {{2{z_im_level_offset_t6[16]}}, z_im_level_offset_t6, 10'd0};
 
   // Cycle 7
-  reg signed [28:0] z_re_level_exact_t7;
-  reg z_re_negative_t7;
-  reg signed [28:0] z_im_level_exact_t7;
-  reg z_im_negative_t7;
-  always @(posedge clk) begin
-    z_re_level_exact_t7 <= z_re_level_exact;
-    z_re_negative_t7 <= z_re_negative_t6;
-    z_im_level_exact_t7 <= z_im_level_exact;
-    z_im_negative_t7 <= z_im_negative_t6;
-  end
-  wire signed [10:0] z_re_level;
-  wire z_re_level_clipped;
-  gbcd_saturate #(.IN_BITS(19), .OUT_BITS(11), .SIGNED(1), .SYMMETRIC(1)) u_z_re_level (
-      .x(z_re_level_exact_t7[28:10] + {18'd0, z_re_level_exact_t7[9]}), .y(z_re_level), .clipped(z_re_level_clipped)
-  );
-  wire signed [10:0] z_im_level;
-  wire z_im_level_clipped;
-  gbcd_saturate #(.IN_BITS(19), .OUT_BITS(11), .SIGNED(1), .SYMMETRIC(1)) u_z_im_level (
-      .x(z_im_level_exact_t7[28:10] + {18'd0, z_im_level_exact_t7[9]}), .y(z_im_level), .clipped(z_im_level_clipped)
-  );
-
-  // Cycle 8
-  reg signed [10:0] z_re_level_t8;
-  reg z_re_negative_t8;
-  reg signed [10:0] z_im_level_t8;
-  reg z_im_negative_t8;
-  reg clipped_t8;
-  always @(posedge clk) begin
-    z_re_level_t8 <= z_re_level;
-    z_re_negative_t8 <= z_re_negative_t7;
-    z_im_level_t8 <= z_im_level;
-    z_im_negative_t8 <= z_im_negative_t7;
-    clipped_t8 <= z_re_level_clipped || z_im_level_clipped;
-  end
-  wire signed [10:0] minus_z_re_level = -z_re_level_t8;
-  wire signed [10:0] z_re_exact = z_re_negative_t8 ? minus_z_re_level : z_re_level_t8;
-  wire signed [10:0] z_re = z_re_exact;
-  wire signed [10:0] minus_z_im_level = -z_im_level_t8;
-  wire signed [10:0] z_im_exact = z_im_negative_t8 ? minus_z_im_level : z_im_level_t8;
-  wire signed [10:0] z_im = z_im_exact;
+  wire clipped_by_7 = z_re_clipped || z_im_clipped;
 
   // Cycle 9
-  reg signed [10:0] z_im_t9;
-  reg signed [10:0] z_re_t9;
-  reg clipped_t9;
-  always @(posedge clk) begin
-    z_im_t9 <= z_im;
-    z_re_t9 <= z_re;
-    clipped_t9 <= clipped_t8;
-  end
+  reg signed [10:0] z_im_t9, z_re_t9;
+  always @(posedge clk) {z_im_t9, z_re_t9} <= {z_im, z_re};
+  wire clipped_by_7_t9;
+  gbcd_hold #(.WIDTH(1), .CYCLES(2)) u_t7_to_t9 (.clk(clk), .in(clipped_by_7), .out(clipped_by_7_t9));
 
   assign result = {z_im_t9, z_re_t9};
   assign out_valid = valid[9];
-  assign saturated = out_valid && clipped_t9;
-
-  // Bits that rounding drops, or that the values' ranges make redundant.
-  wire unused = &{1'b0, z_re_level_exact_t7[8:0], z_im_level_exact_t7[8:0]};
+  assign saturated = out_valid && clipped_by_7_t9;
 endmodule
 
 `default_nettype wire

@@ -37,45 +37,25 @@ module gbcd_kernel_estimate (
   wire signed [10:0] z_re = z[10:0];
   wire signed [10:0] z_im = z[21:11];
 
-  // Cycle 1
-  reg signed [10:0] z_re_t1;
-  reg signed [10:0] z_im_t1;
-  always @(posedge clk) begin
-    z_re_t1 <= z_re;
-    z_im_t1 <= z_im;
-  end
-
   // Cycle 2
-  reg signed [10:0] z_re_t2;
-  reg signed [10:0] z_im_t2;
-  always @(posedge clk) begin
-    z_re_t2 <= z_re_t1;
-    z_im_t2 <= z_im_t1;
-  end
-  wire signed [35:0] own_step_re;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_own_step_re (
-      .clk(clk), .a(r_re), .b(k_diagonal), .p(own_step_re)
-  );
+  wire signed [10:0] z_re_t2, z_im_t2;
+  wire signed [35:0] own_step_re, k_coupling_re_times_r_partner_re, k_coupling_im_times_r_partner_im, own_step_im,
+      k_coupling_re_times_r_partner_im, k_coupling_im_times_r_partner_re;
+  gbcd_hold #(.WIDTH(22), .CYCLES(2)) u_t0_to_t2 (.clk(clk), .in({z_re, z_im}), .out({z_re_t2, z_im_t2}));
+  gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_own_step_re (.clk(clk), .a(r_re), .b(k_diagonal), .p(own_step_re));
   wire signed [35:0] own_step_re_plus_z_re = own_step_re + {{14{z_re_t2[10]}}, z_re_t2, 11'd0};
-  wire signed [35:0] k_coupling_re_times_r_partner_re;
   gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_k_coupling_re_times_r_partner_re (
       .clk(clk), .a(k_coupling_re), .b(r_partner_re), .p(k_coupling_re_times_r_partner_re)
   );
-  wire signed [35:0] k_coupling_im_times_r_partner_im;
   gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_k_coupling_im_times_r_partner_im (
       .clk(clk), .a(k_coupling_im), .b(r_partner_im), .p(k_coupling_im_times_r_partner_im)
   );
   wire signed [35:0] partner_step_re = k_coupling_re_times_r_partner_re - k_coupling_im_times_r_partner_im;
-  wire signed [35:0] own_step_im;
-  gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_own_step_im (
-      .clk(clk), .a(r_im), .b(k_diagonal), .p(own_step_im)
-  );
+  gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_own_step_im (.clk(clk), .a(r_im), .b(k_diagonal), .p(own_step_im));
   wire signed [35:0] own_step_im_plus_z_im = own_step_im + {{14{z_im_t2[10]}}, z_im_t2, 11'd0};
-  wire signed [35:0] k_coupling_re_times_r_partner_im;
   gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_k_coupling_re_times_r_partner_im (
       .clk(clk), .a(k_coupling_re), .b(r_partner_im), .p(k_coupling_re_times_r_partner_im)
   );
-  wire signed [35:0] k_coupling_im_times_r_partner_re;
   gbcd_multiplier #(.A_BITS(18), .B_BITS(18)) u_k_coupling_im_times_r_partner_re (
       .clk(clk), .a(k_coupling_im), .b(r_partner_re), .p(k_coupling_im_times_r_partner_re)
   );
@@ -83,9 +63,7 @@ module gbcd_kernel_estimate (
       + {k_coupling_im_times_r_partner_re[35], k_coupling_im_times_r_partner_re};
 
   // Cycle 3
-  reg signed [35:0] own_step_re_plus_z_re_t3;
-  reg signed [35:0] partner_step_re_t3;
-  reg signed [35:0] own_step_im_plus_z_im_t3;
+  reg signed [35:0] own_step_re_plus_z_re_t3, partner_step_re_t3, own_step_im_plus_z_im_t3;
   reg signed [36:0] partner_step_im_t3;
   always @(posedge clk) begin
     own_step_re_plus_z_re_t3 <= own_step_re_plus_z_re;
@@ -98,36 +76,26 @@ module gbcd_kernel_estimate (
   wire signed [36:0] v_im_exact = {own_step_im_plus_z_im_t3[35], own_step_im_plus_z_im_t3} + partner_step_im_t3;
 
   // Cycle 4
-  reg signed [36:0] v_re_exact_t4;
-  reg signed [36:0] v_im_exact_t4;
-  always @(posedge clk) begin
-    v_re_exact_t4 <= v_re_exact;
-    v_im_exact_t4 <= v_im_exact;
-  end
-  wire signed [13:0] v_re;
-  wire v_re_clipped;
+  reg signed [36:0] v_re_exact_t4, v_im_exact_t4;
+  always @(posedge clk) {v_re_exact_t4, v_im_exact_t4} <= {v_re_exact, v_im_exact};
+  wire v_re_clipped, v_im_clipped;
+  wire signed [13:0] v_re, v_im;
   gbcd_saturate #(.IN_BITS(26), .OUT_BITS(14), .SIGNED(1), .SYMMETRIC(1)) u_v_re (
       .x(v_re_exact_t4[36:11] + {25'd0, v_re_exact_t4[10]}), .y(v_re), .clipped(v_re_clipped)
   );
-  wire signed [13:0] v_im;
-  wire v_im_clipped;
   gbcd_saturate #(.IN_BITS(26), .OUT_BITS(14), .SIGNED(1), .SYMMETRIC(1)) u_v_im (
       .x(v_im_exact_t4[36:11] + {25'd0, v_im_exact_t4[10]}), .y(v_im), .clipped(v_im_clipped)
   );
+  wire clipped_by_4 = v_re_clipped || v_im_clipped;
 
   // Cycle 5
-  reg signed [13:0] v_im_t5;
-  reg signed [13:0] v_re_t5;
-  reg clipped_t5;
-  always @(posedge clk) begin
-    v_im_t5 <= v_im;
-    v_re_t5 <= v_re;
-    clipped_t5 <= v_re_clipped || v_im_clipped;
-  end
+  reg clipped_by_4_t5;
+  reg signed [13:0] v_im_t5, v_re_t5;
+  always @(posedge clk) {v_im_t5, v_re_t5, clipped_by_4_t5} <= {v_im, v_re, clipped_by_4};
 
   assign result = {v_im_t5, v_re_t5};
   assign out_valid = valid[5];
-  assign saturated = out_valid && clipped_t5;
+  assign saturated = out_valid && clipped_by_4_t5;
 
   // Bits that rounding drops, or that the values' ranges make redundant.
   wire unused = &{1'b0, v_re_exact_t4[9:0], v_im_exact_t4[9:0]};

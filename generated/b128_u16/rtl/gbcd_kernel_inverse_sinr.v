@@ -28,30 +28,28 @@ module gbcd_kernel_inverse_sinr (
   initial $readmemh("gbcd_kernel_inverse_sinr_reciprocal_table.hex", reciprocal_table);
 
   // Cycle 0
-  wire energy_is_0 = energy == 14'd0;
-  wire [5:0] interference_zeros;
-  gbcd_leading_zeros #(.WIDTH(33), .COUNT_BITS(6)) u_interference_zeros (.x(interference), .zeros(interference_zeros));
   wire [3:0] energy_zeros;
-  gbcd_leading_zeros #(.WIDTH(14), .COUNT_BITS(4)) u_energy_zeros (.x(energy), .zeros(energy_zeros));
   wire [4:0] noise_zeros;
+  wire [5:0] interference_zeros;
+  wire energy_is_0 = energy == 14'd0;
+  gbcd_leading_zeros #(.WIDTH(33), .COUNT_BITS(6)) u_interference_zeros (.x(interference), .zeros(interference_zeros));
+  gbcd_leading_zeros #(.WIDTH(14), .COUNT_BITS(4)) u_energy_zeros (.x(energy), .zeros(energy_zeros));
   gbcd_leading_zeros #(.WIDTH(28), .COUNT_BITS(5)) u_noise_zeros (.x(noise), .zeros(noise_zeros));
 
   // Cycle 1
-  reg [32:0] interference_t1;
-  reg [5:0] interference_zeros_t1;
   reg [13:0] energy_t1;
-  reg [3:0] energy_zeros_t1;
   reg [27:0] noise_t1;
+  reg [32:0] interference_t1;
+  reg [3:0] energy_zeros_t1;
   reg [4:0] noise_zeros_t1;
-  reg energy_is_0_t1;
+  reg [5:0] interference_zeros_t1;
   always @(posedge clk) begin
+    energy_t1 <= energy;
     interference_t1 <= interference;
     interference_zeros_t1 <= interference_zeros;
-    energy_t1 <= energy;
     energy_zeros_t1 <= energy_zeros;
     noise_t1 <= noise;
     noise_zeros_t1 <= noise_zeros;
-    energy_is_0_t1 <= energy_is_0;
   end
   wire [32:0] interference_normalised = interference_t1 << interference_zeros_t1;
   wire [11:0] leakage_mantissa_cast = interference_normalised[32:21];
@@ -66,20 +64,13 @@ module gbcd_kernel_inverse_sinr (
 
   // Cycle 2
   reg [8:0] inverse_energy_mantissa_address_t2;
-  reg [11:0] leakage_mantissa_cast_t2;
   reg signed [3:0] inverse_energy_exponent_t2;
-  reg signed [5:0] leakage_exponent_difference_t2;
-  reg [11:0] thermal_mantissa_cast_t2;
-  reg signed [5:0] thermal_exponent_difference_t2;
-  reg energy_is_0_t2;
+  reg signed [5:0] leakage_exponent_difference_t2, thermal_exponent_difference_t2;
   always @(posedge clk) begin
     inverse_energy_mantissa_address_t2 <= inverse_energy_mantissa_address;
-    leakage_mantissa_cast_t2 <= leakage_mantissa_cast;
     inverse_energy_exponent_t2 <= inverse_energy_exponent;
     leakage_exponent_difference_t2 <= leakage_exponent_difference;
-    thermal_mantissa_cast_t2 <= thermal_mantissa_cast;
     thermal_exponent_difference_t2 <= thermal_exponent_difference;
-    energy_is_0_t2 <= energy_is_0_t1;
   end
   wire signed [4:0] leakage_exponent_sum = {inverse_energy_exponent_t2[3], inverse_energy_exponent_t2}
       + {inverse_energy_exponent_t2[3], inverse_energy_exponent_t2};
@@ -89,185 +80,123 @@ module gbcd_kernel_inverse_sinr (
 
   // Cycle 3
   reg [11:0] inverse_energy_mantissa;
-  reg [11:0] leakage_mantissa_cast_t3;
-  reg signed [5:0] leakage_exponent_t3;
-  reg [11:0] thermal_mantissa_cast_t3;
-  reg signed [5:0] thermal_exponent_t3;
-  reg energy_is_0_t3;
+  reg signed [5:0] leakage_exponent_t3, thermal_exponent_t3;
   always @(posedge clk) begin
     inverse_energy_mantissa <= reciprocal_table[inverse_energy_mantissa_address_t2];
-    leakage_mantissa_cast_t3 <= leakage_mantissa_cast_t2;
     leakage_exponent_t3 <= leakage_exponent;
-    thermal_mantissa_cast_t3 <= thermal_mantissa_cast_t2;
     thermal_exponent_t3 <= thermal_exponent;
-    energy_is_0_t3 <= energy_is_0_t2;
   end
   wire signed [5:0] total_least = $signed(leakage_exponent_t3) < $signed(6'd7) ? leakage_exponent_t3 : 6'd7;
   wire signed [5:0] total_least_2 = $signed(thermal_exponent_t3) < $signed(6'd7) ? thermal_exponent_t3 : 6'd7;
 
   // Cycle 4
   reg [11:0] inverse_energy_mantissa_t4;
-  reg [11:0] leakage_mantissa_cast_t4;
-  reg signed [5:0] total_least_t4;
-  reg [11:0] thermal_mantissa_cast_t4;
-  reg signed [5:0] total_least_2_t4;
-  reg energy_is_0_t4;
+  reg signed [5:0] total_least_t4, total_least_2_t4;
   always @(posedge clk) begin
     inverse_energy_mantissa_t4 <= inverse_energy_mantissa;
-    leakage_mantissa_cast_t4 <= leakage_mantissa_cast_t3;
     total_least_t4 <= total_least;
-    thermal_mantissa_cast_t4 <= thermal_mantissa_cast_t3;
     total_least_2_t4 <= total_least_2;
-    energy_is_0_t4 <= energy_is_0_t3;
   end
+  wire [11:0] thermal_mantissa_cast_t4;
+  gbcd_hold #(.WIDTH(12), .CYCLES(3)) u_t1_to_t4 (
+      .clk(clk), .in(thermal_mantissa_cast), .out(thermal_mantissa_cast_t4)
+  );
   wire [5:0] total_difference = 6'd7 - total_least_t4;
   wire [5:0] total_difference_2 = 6'd7 - total_least_2_t4;
 
   // Cycle 5
-  reg [11:0] leakage_mantissa_cast_t5;
-  reg [5:0] total_difference_t5;
-  reg [5:0] total_difference_2_t5;
-  reg energy_is_0_t5;
-  always @(posedge clk) begin
-    leakage_mantissa_cast_t5 <= leakage_mantissa_cast_t4;
-    total_difference_t5 <= total_difference;
-    total_difference_2_t5 <= total_difference_2;
-    energy_is_0_t5 <= energy_is_0_t4;
-  end
+  reg [5:0] total_difference_t5, total_difference_2_t5;
+  always @(posedge clk) {total_difference_t5, total_difference_2_t5} <= {total_difference, total_difference_2};
   wire [4:0] total_shift = total_difference_t5 < 6'd24 ? total_difference_t5[4:0] : 5'd24;
   wire [4:0] total_shift_2 = total_difference_2_t5 < 6'd23 ? total_difference_2_t5[4:0] : 5'd23;
 
   // Cycle 6
-  reg [11:0] leakage_mantissa_cast_t6;
-  reg [4:0] total_shift_t6;
-  reg [4:0] total_shift_2_t6;
-  reg energy_is_0_t6;
-  always @(posedge clk) begin
-    leakage_mantissa_cast_t6 <= leakage_mantissa_cast_t5;
-    total_shift_t6 <= total_shift;
-    total_shift_2_t6 <= total_shift_2;
-    energy_is_0_t6 <= energy_is_0_t5;
-  end
-  wire signed [25:0] inverse_energy_mantissa_squared;
+  wire [11:0] leakage_mantissa_cast_t6;
+  wire signed [25:0] inverse_energy_mantissa_squared, thermal_mantissa_exact;
+  gbcd_hold #(.WIDTH(12), .CYCLES(5)) u_t1_to_t6 (
+      .clk(clk), .in(leakage_mantissa_cast), .out(leakage_mantissa_cast_t6)
+  );
   gbcd_multiplier #(.A_BITS(13), .B_BITS(13)) u_inverse_energy_mantissa_squared (
       .clk(clk), .a({1'd0, inverse_energy_mantissa_t4}), .b({1'd0, inverse_energy_mantissa_t4}),
-          .p(inverse_energy_mantissa_squared)
+      .p(inverse_energy_mantissa_squared)
   );
   wire [12:0] leakage_mantissa_cast_2 = inverse_energy_mantissa_squared[23:11];
-  wire signed [25:0] thermal_mantissa_exact;
   gbcd_multiplier #(.A_BITS(13), .B_BITS(13)) u_thermal_mantissa_exact (
       .clk(clk), .a({1'd0, thermal_mantissa_cast_t4}), .b({1'd0, inverse_energy_mantissa_t4}),
-          .p(thermal_mantissa_exact)
+      .p(thermal_mantissa_exact)
   );
   wire [12:0] thermal_mantissa = thermal_mantissa_exact[23:11];
   wire [22:0] total_cast_4 = {thermal_mantissa, 10'd0};
-  wire [23:0] total_cast_5 = {1'd0, total_cast_4};
 
   // Cycle 7
-  reg [4:0] total_shift_t7;
-  reg [23:0] total_cast_5_t7;
-  reg [4:0] total_shift_2_t7;
-  reg energy_is_0_t7;
-  always @(posedge clk) begin
-    total_shift_t7 <= total_shift_t6;
-    total_cast_5_t7 <= total_cast_5;
-    total_shift_2_t7 <= total_shift_2_t6;
-    energy_is_0_t7 <= energy_is_0_t6;
-  end
-  wire [23:0] total_shifted_2 = total_cast_5_t7 >> total_shift_2_t7;
+  reg [22:0] total_cast_4_t7;
+  always @(posedge clk) total_cast_4_t7 <= total_cast_4;
+  wire [4:0] total_shift_2_t7;
+  gbcd_hold #(.WIDTH(5), .CYCLES(2)) u_t5_to_t7 (.clk(clk), .in(total_shift_2), .out(total_shift_2_t7));
+  wire [23:0] total_shifted_2 = {1'd0, total_cast_4_t7} >> total_shift_2_t7;
 
   // Cycle 8
-  reg [4:0] total_shift_t8;
   reg [23:0] total_shifted_2_t8;
-  reg energy_is_0_t8;
-  always @(posedge clk) begin
-    total_shift_t8 <= total_shift_t7;
-    total_shifted_2_t8 <= total_shifted_2;
-    energy_is_0_t8 <= energy_is_0_t7;
-  end
+  always @(posedge clk) total_shifted_2_t8 <= total_shifted_2;
+  wire total_cast_6_clipped;
+  wire [19:0] total_cast_6;
   wire signed [26:0] leakage_mantissa_exact;
   gbcd_multiplier #(.A_BITS(13), .B_BITS(14)) u_leakage_mantissa_exact (
       .clk(clk), .a({1'd0, leakage_mantissa_cast_t6}), .b({1'd0, leakage_mantissa_cast_2}), .p(leakage_mantissa_exact)
   );
   wire [13:0] leakage_mantissa = leakage_mantissa_exact[24:11];
   wire [23:0] total_cast = {leakage_mantissa, 10'd0};
-  wire [24:0] total_cast_2 = {1'd0, total_cast};
-  wire [19:0] total_cast_6;
-  wire total_cast_6_clipped;
   gbcd_saturate #(.IN_BITS(23), .OUT_BITS(20), .SIGNED(0), .SYMMETRIC(0)) u_total_cast_6 (
       .x(total_shifted_2_t8[23:1] + {22'd0, total_shifted_2_t8[0]}), .y(total_cast_6), .clipped(total_cast_6_clipped)
   );
 
   // Cycle 9
-  reg [24:0] total_cast_2_t9;
-  reg [4:0] total_shift_t9;
-  reg [19:0] total_cast_6_t9;
-  reg energy_is_0_t9;
-  reg clipped_t9;
-  always @(posedge clk) begin
-    total_cast_2_t9 <= total_cast_2;
-    total_shift_t9 <= total_shift_t8;
-    total_cast_6_t9 <= total_cast_6;
-    energy_is_0_t9 <= energy_is_0_t8;
-    clipped_t9 <= total_cast_6_clipped;
-  end
-  wire [24:0] total_shifted = total_cast_2_t9 >> total_shift_t9;
+  reg [23:0] total_cast_t9;
+  always @(posedge clk) total_cast_t9 <= total_cast;
+  wire [4:0] total_shift_t9;
+  gbcd_hold #(.WIDTH(5), .CYCLES(4)) u_t5_to_t9 (.clk(clk), .in(total_shift), .out(total_shift_t9));
+  wire [24:0] total_shifted = {1'd0, total_cast_t9} >> total_shift_t9;
 
   // Cycle 10
   reg [24:0] total_shifted_t10;
-  reg [19:0] total_cast_6_t10;
-  reg energy_is_0_t10;
-  reg clipped_t10;
-  always @(posedge clk) begin
-    total_shifted_t10 <= total_shifted;
-    total_cast_6_t10 <= total_cast_6_t9;
-    energy_is_0_t10 <= energy_is_0_t9;
-    clipped_t10 <= clipped_t9;
-  end
+  always @(posedge clk) total_shifted_t10 <= total_shifted;
+  wire total_cast_3_clipped, total_cast_6_clipped_t10;
   wire [19:0] total_cast_3;
-  wire total_cast_3_clipped;
+  gbcd_hold #(.WIDTH(1), .CYCLES(2)) u_t8_to_t10 (.clk(clk), .in(total_cast_6_clipped), .out(total_cast_6_clipped_t10));
   gbcd_saturate #(.IN_BITS(24), .OUT_BITS(20), .SIGNED(0), .SYMMETRIC(0)) u_total_cast_3 (
       .x(total_shifted_t10[24:1] + {23'd0, total_shifted_t10[0]}), .y(total_cast_3), .clipped(total_cast_3_clipped)
   );
+  wire clipped_by_10 = total_cast_6_clipped_t10 || total_cast_3_clipped;
 
   // Cycle 11
   reg [19:0] total_cast_3_t11;
-  reg [19:0] total_cast_6_t11;
-  reg energy_is_0_t11;
-  reg clipped_t11;
-  always @(posedge clk) begin
-    total_cast_3_t11 <= total_cast_3;
-    total_cast_6_t11 <= total_cast_6_t10;
-    energy_is_0_t11 <= energy_is_0_t10;
-    clipped_t11 <= clipped_t10 || total_cast_3_clipped;
-  end
+  always @(posedge clk) total_cast_3_t11 <= total_cast_3;
+  wire energy_is_0_t11;
+  wire [19:0] total_cast_6_t11;
+  gbcd_hold #(.WIDTH(1), .CYCLES(11)) u_t0_to_t11 (.clk(clk), .in(energy_is_0), .out(energy_is_0_t11));
+  gbcd_hold #(.WIDTH(20), .CYCLES(3)) u_t8_to_t11 (.clk(clk), .in(total_cast_6), .out(total_cast_6_t11));
   wire [20:0] total = {1'd0, total_cast_3_t11} + {1'd0, total_cast_6_t11};
   wire [20:0] key_exact = energy_is_0_t11 ? 21'd1048575 : total;
 
   // Cycle 12
   reg [20:0] key_exact_t12;
-  reg clipped_t12;
-  always @(posedge clk) begin
-    key_exact_t12 <= key_exact;
-    clipped_t12 <= clipped_t11;
-  end
+  always @(posedge clk) key_exact_t12 <= key_exact;
+  wire key_clipped, clipped_by_10_t12;
   wire [19:0] key;
-  wire key_clipped;
+  gbcd_hold #(.WIDTH(1), .CYCLES(2)) u_t10_to_t12 (.clk(clk), .in(clipped_by_10), .out(clipped_by_10_t12));
   gbcd_saturate #(.IN_BITS(22), .OUT_BITS(20), .SIGNED(0), .SYMMETRIC(0)) u_key (
       .x({1'd0, key_exact_t12}), .y(key), .clipped(key_clipped)
   );
+  wire clipped_by_12 = clipped_by_10_t12 || key_clipped;
 
   // Cycle 13
+  reg clipped_by_12_t13;
   reg [19:0] key_t13;
-  reg clipped_t13;
-  always @(posedge clk) begin
-    key_t13 <= key;
-    clipped_t13 <= clipped_t12 || key_clipped;
-  end
+  always @(posedge clk) {key_t13, clipped_by_12_t13} <= {key, clipped_by_12};
 
   assign result = key_t13;
   assign out_valid = valid[13];
-  assign saturated = out_valid && clipped_t13;
+  assign saturated = out_valid && clipped_by_12_t13;
 
   // Bits that rounding drops, or that the values' ranges make redundant.
   wire unused = &{1'b0, interference_normalised[20:0], energy_normalised[3:0], energy_normalised[13],

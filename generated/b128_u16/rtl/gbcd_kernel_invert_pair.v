@@ -44,106 +44,48 @@ module gbcd_kernel_invert_pair (
   wire signed [14:0] adjugate_im = user_below_partner ? minus_g_im : g_im;
 
   // Cycle 1
-  reg signed [14:0] adjugate_re_t1;
-  reg signed [14:0] adjugate_im_t1;
-  reg [14:0] other_t1;
-  always @(posedge clk) begin
-    adjugate_re_t1 <= adjugate_re;
-    adjugate_im_t1 <= adjugate_im;
-    other_t1 <= other;
-  end
+  reg signed [14:0] adjugate_re_t1, adjugate_im_t1;
+  always @(posedge clk) {adjugate_re_t1, adjugate_im_t1} <= {adjugate_re, adjugate_im};
 
   // Cycle 2
-  reg [14:0] other_t2;
-  reg signed [14:0] adjugate_re_t2;
-  reg signed [14:0] adjugate_im_t2;
-  always @(posedge clk) begin
-    other_t2 <= other_t1;
-    adjugate_re_t2 <= adjugate_re_t1;
-    adjugate_im_t2 <= adjugate_im_t1;
-  end
   wire signed [31:0] own_times_other;
   gbcd_multiplier #(.A_BITS(16), .B_BITS(16)) u_own_times_other (
       .clk(clk), .a({1'd0, own}), .b({1'd0, other}), .p(own_times_other)
   );
 
   // Cycle 3
-  reg signed [31:0] own_times_other_t3;
-  reg [14:0] other_t3;
-  reg signed [14:0] adjugate_re_t3;
-  reg signed [14:0] adjugate_im_t3;
-  always @(posedge clk) begin
-    own_times_other_t3 <= own_times_other;
-    other_t3 <= other_t2;
-    adjugate_re_t3 <= adjugate_re_t2;
-    adjugate_im_t3 <= adjugate_im_t2;
-  end
-  wire signed [29:0] adjugate_re_squared;
+  wire signed [29:0] adjugate_re_squared, adjugate_im_squared;
   gbcd_multiplier #(.A_BITS(15), .B_BITS(15)) u_adjugate_re_squared (
       .clk(clk), .a(adjugate_re_t1), .b(adjugate_re_t1), .p(adjugate_re_squared)
   );
-  wire signed [29:0] adjugate_im_squared;
   gbcd_multiplier #(.A_BITS(15), .B_BITS(15)) u_adjugate_im_squared (
       .clk(clk), .a(adjugate_im_t1), .b(adjugate_im_t1), .p(adjugate_im_squared)
   );
   wire [28:0] determinant_sum = adjugate_re_squared[28:0] + adjugate_im_squared[28:0];
 
   // Cycle 4
-  reg signed [31:0] own_times_other_t4;
   reg [28:0] determinant_sum_t4;
-  reg [14:0] other_t4;
-  reg signed [14:0] adjugate_re_t4;
-  reg signed [14:0] adjugate_im_t4;
-  always @(posedge clk) begin
-    own_times_other_t4 <= own_times_other_t3;
-    determinant_sum_t4 <= determinant_sum;
-    other_t4 <= other_t3;
-    adjugate_re_t4 <= adjugate_re_t3;
-    adjugate_im_t4 <= adjugate_im_t3;
-  end
+  always @(posedge clk) determinant_sum_t4 <= determinant_sum;
+  wire signed [31:0] own_times_other_t4;
+  gbcd_hold #(.WIDTH(32), .CYCLES(2)) u_t2_to_t4 (.clk(clk), .in(own_times_other), .out(own_times_other_t4));
   wire signed [29:0] determinant_difference = own_times_other_t4[29:0] - {1'd0, determinant_sum_t4};
 
   // Cycle 5
   reg signed [29:0] determinant_difference_t5;
-  reg [14:0] other_t5;
-  reg signed [14:0] adjugate_re_t5;
-  reg signed [14:0] adjugate_im_t5;
-  always @(posedge clk) begin
-    determinant_difference_t5 <= determinant_difference;
-    other_t5 <= other_t4;
-    adjugate_re_t5 <= adjugate_re_t4;
-    adjugate_im_t5 <= adjugate_im_t4;
-  end
+  always @(posedge clk) determinant_difference_t5 <= determinant_difference;
   wire [28:0] determinant = $signed(determinant_difference_t5) < $signed(30'd256) ? 29'd256
       : determinant_difference_t5[28:0];
 
   // Cycle 6
   reg [28:0] determinant_t6;
-  reg [14:0] other_t6;
-  reg signed [14:0] adjugate_re_t6;
-  reg signed [14:0] adjugate_im_t6;
-  always @(posedge clk) begin
-    determinant_t6 <= determinant;
-    other_t6 <= other_t5;
-    adjugate_re_t6 <= adjugate_re_t5;
-    adjugate_im_t6 <= adjugate_im_t5;
-  end
+  always @(posedge clk) determinant_t6 <= determinant;
   wire [4:0] determinant_zeros;
   gbcd_leading_zeros #(.WIDTH(29), .COUNT_BITS(5)) u_determinant_zeros (.x(determinant_t6), .zeros(determinant_zeros));
 
   // Cycle 7
   reg [28:0] determinant_t7;
   reg [4:0] determinant_zeros_t7;
-  reg [14:0] other_t7;
-  reg signed [14:0] adjugate_re_t7;
-  reg signed [14:0] adjugate_im_t7;
-  always @(posedge clk) begin
-    determinant_t7 <= determinant_t6;
-    determinant_zeros_t7 <= determinant_zeros;
-    other_t7 <= other_t6;
-    adjugate_re_t7 <= adjugate_re_t6;
-    adjugate_im_t7 <= adjugate_im_t6;
-  end
+  always @(posedge clk) {determinant_t7, determinant_zeros_t7} <= {determinant_t6, determinant_zeros};
   wire [28:0] determinant_normalised = determinant_t7 << determinant_zeros_t7;
   wire [8:0] scale_mantissa_address = determinant_normalised[27:19];
   wire signed [4:0] scale_exponent_difference = 5'd14 - determinant_zeros_t7;
@@ -151,132 +93,92 @@ module gbcd_kernel_invert_pair (
 
   // Cycle 8
   reg [8:0] scale_mantissa_address_t8;
-  reg [14:0] other_t8;
   reg signed [4:0] scale_exponent_t8;
-  reg signed [14:0] adjugate_re_t8;
-  reg signed [14:0] adjugate_im_t8;
-  always @(posedge clk) begin
-    scale_mantissa_address_t8 <= scale_mantissa_address;
-    other_t8 <= other_t7;
-    scale_exponent_t8 <= scale_exponent;
-    adjugate_re_t8 <= adjugate_re_t7;
-    adjugate_im_t8 <= adjugate_im_t7;
-  end
-  wire [4:0] diagonal_shift = 5'd13 - scale_exponent_t8;
+  always @(posedge clk) {scale_mantissa_address_t8, scale_exponent_t8} <= {scale_mantissa_address, scale_exponent};
+  wire [4:0] scale_exponent_shift = 5'd13 - scale_exponent_t8;
 
   // Cycle 9
   reg [11:0] scale_mantissa;
-  reg [14:0] other_t9;
-  reg [4:0] diagonal_shift_t9;
-  reg signed [14:0] adjugate_re_t9;
-  reg signed [14:0] adjugate_im_t9;
   always @(posedge clk) begin
     scale_mantissa <= reciprocal_table[scale_mantissa_address_t8];
-    other_t9 <= other_t8;
-    diagonal_shift_t9 <= diagonal_shift;
-    adjugate_re_t9 <= adjugate_re_t8;
-    adjugate_im_t9 <= adjugate_im_t8;
   end
 
   // Cycle 10
-  reg [14:0] other_t10;
   reg [11:0] scale_mantissa_t10;
-  reg [4:0] diagonal_shift_t10;
-  reg signed [14:0] adjugate_re_t10;
-  reg signed [14:0] adjugate_im_t10;
-  always @(posedge clk) begin
-    other_t10 <= other_t9;
-    scale_mantissa_t10 <= scale_mantissa;
-    diagonal_shift_t10 <= diagonal_shift_t9;
-    adjugate_re_t10 <= adjugate_re_t9;
-    adjugate_im_t10 <= adjugate_im_t9;
-  end
-
-  // Cycle 11
-  reg [4:0] diagonal_shift_t11;
-  always @(posedge clk) begin
-    diagonal_shift_t11 <= diagonal_shift_t10;
-  end
+  always @(posedge clk) scale_mantissa_t10 <= scale_mantissa;
+  wire [14:0] other_t10;
+  wire signed [14:0] adjugate_re_t10, adjugate_im_t10;
+  gbcd_hold #(.WIDTH(30), .CYCLES(9)) u_t1_to_t10 (
+      .clk(clk), .in({adjugate_re_t1, adjugate_im_t1}), .out({adjugate_re_t10, adjugate_im_t10})
+  );
+  gbcd_hold #(.WIDTH(15), .CYCLES(10)) u_t0_to_t10 (.clk(clk), .in(other), .out(other_t10));
 
   // Cycle 12
-  reg [4:0] diagonal_shift_t12;
-  always @(posedge clk) begin
-    diagonal_shift_t12 <= diagonal_shift_t11;
-  end
+  wire signed [27:0] adjugate_re_times_scale_mantissa, adjugate_im_times_scale_mantissa;
   wire signed [28:0] other_times_scale_mantissa;
   gbcd_multiplier #(.A_BITS(16), .B_BITS(13)) u_other_times_scale_mantissa (
       .clk(clk), .a({1'd0, other_t10}), .b({1'd0, scale_mantissa_t10}), .p(other_times_scale_mantissa)
   );
   wire [35:0] diagonal_cast = {other_times_scale_mantissa[25:0], 10'd0};
-  wire [36:0] diagonal_cast_2 = {1'd0, diagonal_cast};
-  wire signed [27:0] adjugate_re_times_scale_mantissa;
   gbcd_multiplier #(.A_BITS(15), .B_BITS(13)) u_adjugate_re_times_scale_mantissa (
       .clk(clk), .a(adjugate_re_t10), .b({1'd0, scale_mantissa_t10}), .p(adjugate_re_times_scale_mantissa)
   );
   wire signed [36:0] coupling_re_cast = {adjugate_re_times_scale_mantissa[26:0], 10'd0};
-  wire signed [27:0] adjugate_im_times_scale_mantissa;
   gbcd_multiplier #(.A_BITS(15), .B_BITS(13)) u_adjugate_im_times_scale_mantissa (
       .clk(clk), .a(adjugate_im_t10), .b({1'd0, scale_mantissa_t10}), .p(adjugate_im_times_scale_mantissa)
   );
   wire signed [36:0] coupling_im_cast = {adjugate_im_times_scale_mantissa[26:0], 10'd0};
 
   // Cycle 13
-  reg [36:0] diagonal_cast_2_t13;
-  reg [4:0] diagonal_shift_t13;
-  reg signed [36:0] coupling_re_cast_t13;
-  reg signed [36:0] coupling_im_cast_t13;
+  reg [35:0] diagonal_cast_t13;
+  reg signed [36:0] coupling_re_cast_t13, coupling_im_cast_t13;
   always @(posedge clk) begin
-    diagonal_cast_2_t13 <= diagonal_cast_2;
-    diagonal_shift_t13 <= diagonal_shift_t12;
+    diagonal_cast_t13 <= diagonal_cast;
     coupling_re_cast_t13 <= coupling_re_cast;
     coupling_im_cast_t13 <= coupling_im_cast;
   end
-  wire [36:0] diagonal_shifted = diagonal_cast_2_t13 >> diagonal_shift_t13;
-  wire signed [36:0] coupling_re_shifted = $signed(coupling_re_cast_t13) >>> diagonal_shift_t13;
-  wire signed [36:0] coupling_im_shifted = $signed(coupling_im_cast_t13) >>> diagonal_shift_t13;
+  wire [4:0] scale_exponent_shift_t13;
+  gbcd_hold #(.WIDTH(5), .CYCLES(5)) u_t8_to_t13 (.clk(clk), .in(scale_exponent_shift), .out(scale_exponent_shift_t13));
+  wire [36:0] diagonal_shifted = {1'd0, diagonal_cast_t13} >> scale_exponent_shift_t13;
+  wire signed [36:0] coupling_re_shifted = $signed(coupling_re_cast_t13) >>> scale_exponent_shift_t13;
+  wire signed [36:0] coupling_im_shifted = $signed(coupling_im_cast_t13) >>> scale_exponent_shift_t13;
 
   // Cycle 14
   reg [36:0] diagonal_shifted_t14;
-  reg signed [36:0] coupling_re_shifted_t14;
-  reg signed [36:0] coupling_im_shifted_t14;
+  reg signed [36:0] coupling_re_shifted_t14, coupling_im_shifted_t14;
   always @(posedge clk) begin
     diagonal_shifted_t14 <= diagonal_shifted;
     coupling_re_shifted_t14 <= coupling_re_shifted;
     coupling_im_shifted_t14 <= coupling_im_shifted;
   end
-  wire signed [17:0] diagonal;
-  wire diagonal_clipped;
+  wire diagonal_clipped, coupling_re_clipped, coupling_im_clipped;
+  wire signed [17:0] diagonal, coupling_re, coupling_im;
   gbcd_saturate #(.IN_BITS(36), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_diagonal (
       .x(diagonal_shifted_t14[36:1] + {35'd0, diagonal_shifted_t14[0]}), .y(diagonal), .clipped(diagonal_clipped)
   );
-  wire signed [17:0] coupling_re;
-  wire coupling_re_clipped;
   gbcd_saturate #(.IN_BITS(36), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_coupling_re (
       .x(coupling_re_shifted_t14[36:1] + {35'd0, coupling_re_shifted_t14[0]}), .y(coupling_re),
-          .clipped(coupling_re_clipped)
+      .clipped(coupling_re_clipped)
   );
-  wire signed [17:0] coupling_im;
-  wire coupling_im_clipped;
   gbcd_saturate #(.IN_BITS(36), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_coupling_im (
       .x(coupling_im_shifted_t14[36:1] + {35'd0, coupling_im_shifted_t14[0]}), .y(coupling_im),
-          .clipped(coupling_im_clipped)
+      .clipped(coupling_im_clipped)
   );
+  wire clipped_by_14 = diagonal_clipped || coupling_re_clipped || coupling_im_clipped;
 
   // Cycle 15
-  reg signed [17:0] coupling_im_t15;
-  reg signed [17:0] coupling_re_t15;
-  reg signed [17:0] diagonal_t15;
-  reg clipped_t15;
+  reg clipped_by_14_t15;
+  reg signed [17:0] coupling_im_t15, coupling_re_t15, diagonal_t15;
   always @(posedge clk) begin
     coupling_im_t15 <= coupling_im;
     coupling_re_t15 <= coupling_re;
     diagonal_t15 <= diagonal;
-    clipped_t15 <= diagonal_clipped || coupling_re_clipped || coupling_im_clipped;
+    clipped_by_14_t15 <= clipped_by_14;
   end
 
   assign result = {coupling_im_t15, coupling_re_t15, diagonal_t15};
   assign out_valid = valid[15];
-  assign saturated = out_valid && clipped_t15;
+  assign saturated = out_valid && clipped_by_14_t15;
 
   // Bits that rounding drops, or that the values' ranges make redundant.
   wire unused = &{1'b0, adjugate_re_squared[29], adjugate_im_squared[29], own_times_other_t4[31:30],

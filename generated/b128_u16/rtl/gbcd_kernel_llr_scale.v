@@ -28,40 +28,33 @@ module gbcd_kernel_llr_scale (
   reg [11:0] reciprocal_table[0:511];
   initial $readmemh("gbcd_kernel_llr_scale_reciprocal_table.hex", reciprocal_table);
 
-  function [4:0] pam_size_table(input [1:0] address);
+  // pam_size
+  function [4:0] constants(input [1:0] address);
     case (address)
-      0: pam_size_table = 5'd2;
-      1: pam_size_table = 5'd4;
-      2: pam_size_table = 5'd8;
-      3: pam_size_table = 5'd16;
-      default: pam_size_table = 5'd0;
+      0: constants = 5'd2;
+      1: constants = 5'd4;
+      2: constants = 5'd8;
+      default: constants = 5'd16;
     endcase
   endfunction
 
   // Cycle 0
+  wire [3:0] energy_zeros;
+  wire [4:0] stretch_pam_size;
   wire [11:0] alpha_value_mantissa = alpha[11:0];
   wire signed [6:0] alpha_value_exponent = alpha[18:12];
   wire [11:0] alpha_precision_mantissa = alpha[30:19];
   wire signed [6:0] alpha_precision_exponent = alpha[37:31];
-  wire [3:0] energy_zeros;
   gbcd_leading_zeros #(.WIDTH(14), .COUNT_BITS(4)) u_energy_zeros (.x(energy), .zeros(energy_zeros));
-  wire [4:0] stretch_pam_size = pam_size_table(modulation);
+  assign stretch_pam_size = constants(modulation);
 
   // Cycle 1
   reg [13:0] energy_t1;
   reg [3:0] energy_zeros_t1;
-  reg [11:0] alpha_value_mantissa_t1;
-  reg signed [6:0] alpha_value_exponent_t1;
-  reg [4:0] stretch_pam_size_t1;
-  reg [11:0] alpha_precision_mantissa_t1;
   reg signed [6:0] alpha_precision_exponent_t1;
   always @(posedge clk) begin
     energy_t1 <= energy;
     energy_zeros_t1 <= energy_zeros;
-    alpha_value_mantissa_t1 <= alpha_value_mantissa;
-    alpha_value_exponent_t1 <= alpha_value_exponent;
-    stretch_pam_size_t1 <= stretch_pam_size;
-    alpha_precision_mantissa_t1 <= alpha_precision_mantissa;
     alpha_precision_exponent_t1 <= alpha_precision_exponent;
   end
   wire [13:0] energy_normalised = energy_t1 << energy_zeros_t1;
@@ -72,39 +65,33 @@ module gbcd_kernel_llr_scale (
   wire signed [6:0] gain_exponent = {{3{bias_difference[3]}}, bias_difference} + alpha_precision_exponent_t1;
 
   // Cycle 2
-  reg [8:0] bias_address_t2;
-  reg [11:0] alpha_value_mantissa_t2;
-  reg signed [6:0] alpha_value_exponent_t2;
-  reg signed [3:0] bias_difference_2_t2;
-  reg [4:0] stretch_pam_size_t2;
   reg [11:0] gain_mantissa_cast_t2;
-  reg [11:0] alpha_precision_mantissa_t2;
+  reg [8:0] bias_address_t2;
+  reg signed [3:0] bias_difference_2_t2;
   reg signed [6:0] gain_exponent_t2;
   always @(posedge clk) begin
     bias_address_t2 <= bias_address;
-    alpha_value_mantissa_t2 <= alpha_value_mantissa_t1;
-    alpha_value_exponent_t2 <= alpha_value_exponent_t1;
     bias_difference_2_t2 <= bias_difference_2;
-    stretch_pam_size_t2 <= stretch_pam_size_t1;
     gain_mantissa_cast_t2 <= gain_mantissa_cast;
-    alpha_precision_mantissa_t2 <= alpha_precision_mantissa_t1;
     gain_exponent_t2 <= gain_exponent;
   end
+  wire [11:0] alpha_precision_mantissa_t2;
+  wire signed [6:0] alpha_value_exponent_t2;
+  gbcd_hold #(.WIDTH(19), .CYCLES(2)) u_t0_to_t2 (
+      .clk(clk), .in({alpha_value_exponent, alpha_precision_mantissa}),
+      .out({alpha_value_exponent_t2, alpha_precision_mantissa_t2})
+  );
   wire signed [6:0] bias_sum = alpha_value_exponent_t2 + {{3{bias_difference_2_t2[3]}}, bias_difference_2_t2};
   wire signed [5:0] result_gain_exponent_least = $signed(gain_exponent_t2) < $signed(7'd13) ? gain_exponent_t2[5:0]
       : 6'd13;
 
   // Cycle 3
   reg [11:0] bias_reciprocal;
-  reg [11:0] alpha_value_mantissa_t3;
-  reg signed [6:0] bias_sum_t3;
-  reg [4:0] stretch_pam_size_t3;
   reg signed [5:0] result_gain_exponent_least_t3;
+  reg signed [6:0] bias_sum_t3;
   always @(posedge clk) begin
     bias_reciprocal <= reciprocal_table[bias_address_t2];
-    alpha_value_mantissa_t3 <= alpha_value_mantissa_t2;
     bias_sum_t3 <= bias_sum;
-    stretch_pam_size_t3 <= stretch_pam_size_t2;
     result_gain_exponent_least_t3 <= result_gain_exponent_least;
   end
   wire signed [6:0] bias_least = $signed(bias_sum_t3) < $signed(7'd7) ? bias_sum_t3 : 7'd7;
@@ -112,20 +99,13 @@ module gbcd_kernel_llr_scale (
       : result_gain_exponent_least_t3[4:0];
 
   // Cycle 4
-  reg [11:0] alpha_value_mantissa_t4;
   reg [11:0] bias_reciprocal_t4;
   reg signed [6:0] bias_least_t4;
-  reg [4:0] stretch_pam_size_t4;
-  reg signed [4:0] result_gain_exponent_t4;
-  always @(posedge clk) begin
-    alpha_value_mantissa_t4 <= alpha_value_mantissa_t3;
-    bias_reciprocal_t4 <= bias_reciprocal;
-    bias_least_t4 <= bias_least;
-    stretch_pam_size_t4 <= stretch_pam_size_t3;
-    result_gain_exponent_t4 <= result_gain_exponent;
-  end
-  wire [5:0] bias_difference_3 = 6'd7 - bias_least_t4[5:0];
+  always @(posedge clk) {bias_reciprocal_t4, bias_least_t4} <= {bias_reciprocal, bias_least};
+  wire [11:0] alpha_value_mantissa_t4;
   wire signed [25:0] gain_mantissa_exact;
+  gbcd_hold #(.WIDTH(12), .CYCLES(4)) u_t0_to_t4 (.clk(clk), .in(alpha_value_mantissa), .out(alpha_value_mantissa_t4));
+  wire [5:0] bias_difference_3 = 6'd7 - bias_least_t4[5:0];
   gbcd_multiplier #(.A_BITS(13), .B_BITS(13)) u_gain_mantissa_exact (
       .clk(clk), .a({1'd0, gain_mantissa_cast_t2}), .b({1'd0, alpha_precision_mantissa_t2}), .p(gain_mantissa_exact)
   );
@@ -133,147 +113,78 @@ module gbcd_kernel_llr_scale (
 
   // Cycle 5
   reg [5:0] bias_difference_3_t5;
-  reg [4:0] stretch_pam_size_t5;
-  reg signed [4:0] result_gain_exponent_t5;
-  reg [12:0] gain_mantissa_t5;
-  always @(posedge clk) begin
-    bias_difference_3_t5 <= bias_difference_3;
-    stretch_pam_size_t5 <= stretch_pam_size_t4;
-    result_gain_exponent_t5 <= result_gain_exponent_t4;
-    gain_mantissa_t5 <= gain_mantissa;
-  end
+  always @(posedge clk) bias_difference_3_t5 <= bias_difference_3;
   wire [4:0] bias_shift = bias_difference_3_t5 < 6'd20 ? bias_difference_3_t5[4:0] : 5'd20;
 
   // Cycle 6
-  reg [4:0] bias_shift_t6;
-  reg [4:0] stretch_pam_size_t6;
-  reg signed [4:0] result_gain_exponent_t6;
-  reg [12:0] gain_mantissa_t6;
-  always @(posedge clk) begin
-    bias_shift_t6 <= bias_shift;
-    stretch_pam_size_t6 <= stretch_pam_size_t5;
-    result_gain_exponent_t6 <= result_gain_exponent_t5;
-    gain_mantissa_t6 <= gain_mantissa_t5;
-  end
   wire signed [25:0] bias_product;
   gbcd_multiplier #(.A_BITS(13), .B_BITS(13)) u_bias_product (
       .clk(clk), .a({1'd0, alpha_value_mantissa_t4}), .b({1'd0, bias_reciprocal_t4}), .p(bias_product)
   );
   wire [12:0] bias_cast = bias_product[23:11];
   wire [19:0] bias_cast_2 = {bias_cast, 7'd0};
-  wire [20:0] bias_cast_3 = {1'd0, bias_cast_2};
 
   // Cycle 7
-  reg [20:0] bias_cast_3_t7;
-  reg [4:0] bias_shift_t7;
-  reg [4:0] stretch_pam_size_t7;
-  reg signed [4:0] result_gain_exponent_t7;
-  reg [12:0] gain_mantissa_t7;
-  always @(posedge clk) begin
-    bias_cast_3_t7 <= bias_cast_3;
-    bias_shift_t7 <= bias_shift_t6;
-    stretch_pam_size_t7 <= stretch_pam_size_t6;
-    result_gain_exponent_t7 <= result_gain_exponent_t6;
-    gain_mantissa_t7 <= gain_mantissa_t6;
-  end
-  wire [20:0] bias_shifted = bias_cast_3_t7 >> bias_shift_t7;
+  reg [19:0] bias_cast_2_t7;
+  always @(posedge clk) bias_cast_2_t7 <= bias_cast_2;
+  wire [4:0] bias_shift_t7;
+  gbcd_hold #(.WIDTH(5), .CYCLES(2)) u_t5_to_t7 (.clk(clk), .in(bias_shift), .out(bias_shift_t7));
+  wire [20:0] bias_shifted = {1'd0, bias_cast_2_t7} >> bias_shift_t7;
 
   // Cycle 8
   reg [20:0] bias_shifted_t8;
-  reg [4:0] stretch_pam_size_t8;
-  reg signed [4:0] result_gain_exponent_t8;
-  reg [12:0] gain_mantissa_t8;
-  always @(posedge clk) begin
-    bias_shifted_t8 <= bias_shifted;
-    stretch_pam_size_t8 <= stretch_pam_size_t7;
-    result_gain_exponent_t8 <= result_gain_exponent_t7;
-    gain_mantissa_t8 <= gain_mantissa_t7;
-  end
-  wire [16:0] bias;
+  always @(posedge clk) bias_shifted_t8 <= bias_shifted;
   wire bias_clipped;
+  wire [16:0] bias;
   gbcd_saturate #(.IN_BITS(20), .OUT_BITS(17), .SIGNED(0), .SYMMETRIC(0)) u_bias (
       .x(bias_shifted_t8[20:1] + {19'd0, bias_shifted_t8[0]}), .y(bias), .clipped(bias_clipped)
   );
 
   // Cycle 9
   reg [16:0] bias_t9;
-  reg [4:0] stretch_pam_size_t9;
-  reg signed [4:0] result_gain_exponent_t9;
-  reg [12:0] gain_mantissa_t9;
-  reg clipped_t9;
-  always @(posedge clk) begin
-    bias_t9 <= bias;
-    stretch_pam_size_t9 <= stretch_pam_size_t8;
-    result_gain_exponent_t9 <= result_gain_exponent_t8;
-    gain_mantissa_t9 <= gain_mantissa_t8;
-    clipped_t9 <= bias_clipped;
-  end
+  always @(posedge clk) bias_t9 <= bias;
+  wire [4:0] stretch_pam_size_t9;
+  gbcd_hold #(.WIDTH(5), .CYCLES(9)) u_t0_to_t9 (.clk(clk), .in(stretch_pam_size), .out(stretch_pam_size_t9));
   wire [17:0] bias_plus_1 = {1'd0, bias_t9} + 18'd1024;
   wire stretch_cast = bias_plus_1[17];
   wire [16:0] stretch_cast_2 = bias_plus_1[16:0];
 
-  // Cycle 10
-  reg signed [4:0] result_gain_exponent_t10;
-  reg [12:0] gain_mantissa_t10;
-  reg clipped_t10;
-  always @(posedge clk) begin
-    result_gain_exponent_t10 <= result_gain_exponent_t9;
-    gain_mantissa_t10 <= gain_mantissa_t9;
-    clipped_t10 <= clipped_t9;
-  end
-
   // Cycle 11
-  reg signed [4:0] result_gain_exponent_t11;
-  reg [12:0] gain_mantissa_t11;
-  reg clipped_t11;
-  always @(posedge clk) begin
-    result_gain_exponent_t11 <= result_gain_exponent_t10;
-    gain_mantissa_t11 <= gain_mantissa_t10;
-    clipped_t11 <= clipped_t10;
-  end
+  wire signed [23:0] stretch_product_2;
   wire signed [7:0] stretch_product;
   gbcd_multiplier #(.A_BITS(2), .B_BITS(6)) u_stretch_product (
       .clk(clk), .a({1'd0, stretch_cast}), .b({1'd0, stretch_pam_size_t9}), .p(stretch_product)
   );
-  wire signed [23:0] stretch_product_2;
   gbcd_multiplier #(.A_BITS(18), .B_BITS(6)) u_stretch_product_2 (
       .clk(clk), .a({1'd0, stretch_cast_2}), .b({1'd0, stretch_pam_size_t9}), .p(stretch_product_2)
   );
   wire [21:0] stretch_sum = {stretch_product[4:0], 17'd0} + stretch_product_2[21:0];
-  wire [21:0] stretch_cast_3 = stretch_sum;
 
   // Cycle 12
-  reg [21:0] stretch_cast_3_t12;
-  reg signed [4:0] result_gain_exponent_t12;
-  reg [12:0] gain_mantissa_t12;
-  reg clipped_t12;
-  always @(posedge clk) begin
-    stretch_cast_3_t12 <= stretch_cast_3;
-    result_gain_exponent_t12 <= result_gain_exponent_t11;
-    gain_mantissa_t12 <= gain_mantissa_t11;
-    clipped_t12 <= clipped_t11;
-  end
+  reg [21:0] stretch_sum_t12;
+  always @(posedge clk) stretch_sum_t12 <= stretch_sum;
+  wire stretch_clipped, bias_clipped_t12;
   wire [16:0] stretch;
-  wire stretch_clipped;
+  gbcd_hold #(.WIDTH(1), .CYCLES(4)) u_t8_to_t12 (.clk(clk), .in(bias_clipped), .out(bias_clipped_t12));
   gbcd_saturate #(.IN_BITS(22), .OUT_BITS(17), .SIGNED(0), .SYMMETRIC(0)) u_stretch (
-      .x({1'd0, stretch_cast_3_t12[21:1]} + {21'd0, stretch_cast_3_t12[0]}), .y(stretch), .clipped(stretch_clipped)
+      .x({1'd0, stretch_sum_t12[21:1]} + {21'd0, stretch_sum_t12[0]}), .y(stretch), .clipped(stretch_clipped)
   );
+  wire clipped_by_12 = bias_clipped_t12 || stretch_clipped;
 
   // Cycle 13
-  reg signed [4:0] result_gain_exponent_t13;
-  reg [12:0] gain_mantissa_t13;
+  reg clipped_by_12_t13;
   reg [16:0] stretch_t13;
-  reg clipped_t13;
-  always @(posedge clk) begin
-    result_gain_exponent_t13 <= result_gain_exponent_t12;
-    gain_mantissa_t13 <= gain_mantissa_t12;
-    stretch_t13 <= stretch;
-    clipped_t13 <= clipped_t12 || stretch_clipped;
-  end
+  always @(posedge clk) {stretch_t13, clipped_by_12_t13} <= {stretch, clipped_by_12};
+  wire [12:0] gain_mantissa_t13;
+  wire signed [4:0] result_gain_exponent_t13;
+  gbcd_hold #(.WIDTH(13), .CYCLES(9)) u_t4_to_t13 (.clk(clk), .in(gain_mantissa), .out(gain_mantissa_t13));
+  gbcd_hold #(.WIDTH(5), .CYCLES(10)) u_t3_to_t13 (
+      .clk(clk), .in(result_gain_exponent), .out(result_gain_exponent_t13)
+  );
 
   assign result = {result_gain_exponent_t13, gain_mantissa_t13, stretch_t13};
   assign out_valid = valid[13];
-  assign saturated = out_valid && clipped_t13;
+  assign saturated = out_valid && clipped_by_12_t13;
 
   // Bits that rounding drops, or that the values' ranges make redundant.
   wire unused = &{1'b0, energy_normalised[1:0], bias_product[10:0], bias_product[25:24], bias_least_t4[6],

@@ -23,16 +23,11 @@ module gbcd_kernel_mirror_gram (
   wire signed [14:0] g_re = g[14:0];
   wire signed [14:0] g_im = g[29:15];
   wire signed [14:0] mirrored_re = g_re;
-  wire signed [14:0] minus_g_im = -g_im;
-  wire signed [14:0] mirrored_im = minus_g_im;
+  wire signed [14:0] mirrored_im = -g_im;
 
   // Cycle 1
-  reg signed [14:0] mirrored_im_t1;
-  reg signed [14:0] mirrored_re_t1;
-  always @(posedge clk) begin
-    mirrored_im_t1 <= mirrored_im;
-    mirrored_re_t1 <= mirrored_re;
-  end
+  reg signed [14:0] mirrored_im_t1, mirrored_re_t1;
+  always @(posedge clk) {mirrored_im_t1, mirrored_re_t1} <= {mirrored_im, mirrored_re};
 
   assign result = {mirrored_im_t1, mirrored_re_t1};
   assign out_valid = valid[1];

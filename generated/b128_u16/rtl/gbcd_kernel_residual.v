@@ -31,38 +31,31 @@ module gbcd_kernel_residual (
   wire signed [30:0] target_im_minus_product_im = {{3{target_im[17]}}, target_im, 10'd0} - {product_im[29], product_im};
 
   // Cycle 1
-  reg signed [30:0] target_re_minus_product_re_t1;
-  reg signed [30:0] target_im_minus_product_im_t1;
+  reg signed [30:0] target_re_minus_product_re_t1, target_im_minus_product_im_t1;
   always @(posedge clk) begin
     target_re_minus_product_re_t1 <= target_re_minus_product_re;
     target_im_minus_product_im_t1 <= target_im_minus_product_im;
   end
-  wire signed [17:0] r_re;
-  wire r_re_clipped;
+  wire r_re_clipped, r_im_clipped;
+  wire signed [17:0] r_re, r_im;
   gbcd_saturate #(.IN_BITS(21), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_r_re (
       .x(target_re_minus_product_re_t1[30:10] + {20'd0, target_re_minus_product_re_t1[9]}), .y(r_re),
-          .clipped(r_re_clipped)
+      .clipped(r_re_clipped)
   );
-  wire signed [17:0] r_im;
-  wire r_im_clipped;
   gbcd_saturate #(.IN_BITS(21), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_r_im (
       .x(target_im_minus_product_im_t1[30:10] + {20'd0, target_im_minus_product_im_t1[9]}), .y(r_im),
-          .clipped(r_im_clipped)
+      .clipped(r_im_clipped)
   );
+  wire clipped_by_1 = r_re_clipped || r_im_clipped;
 
   // Cycle 2
-  reg signed [17:0] r_im_t2;
-  reg signed [17:0] r_re_t2;
-  reg clipped_t2;
-  always @(posedge clk) begin
-    r_im_t2 <= r_im;
-    r_re_t2 <= r_re;
-    clipped_t2 <= r_re_clipped || r_im_clipped;
-  end
+  reg clipped_by_1_t2;
+  reg signed [17:0] r_im_t2, r_re_t2;
+  always @(posedge clk) {r_im_t2, r_re_t2, clipped_by_1_t2} <= {r_im, r_re, clipped_by_1};
 
   assign result = {r_im_t2, r_re_t2};
   assign out_valid = valid[2];
-  assign saturated = out_valid && clipped_t2;
+  assign saturated = out_valid && clipped_by_1_t2;
 
   // Bits that rounding drops, or that the values' ranges make redundant.
   wire unused = &{1'b0, target_re_minus_product_re_t1[8:0], target_im_minus_product_im_t1[8:0]};

@@ -21,32 +21,26 @@ module gbcd_kernel_round_gram (
   always @(posedge clk) valid_reg <= rst ? 1'd0 : valid[0:0];
 
   // Cycle 0
+  wire g_re_clipped, g_im_clipped;
+  wire signed [14:0] g_re, g_im;
   wire signed [31:0] product_re = product[31:0];
   wire signed [31:0] product_im = product[63:32];
-  wire signed [14:0] g_re;
-  wire g_re_clipped;
   gbcd_saturate #(.IN_BITS(21), .OUT_BITS(15), .SIGNED(1), .SYMMETRIC(1)) u_g_re (
       .x(product_re[31:11] + {20'd0, product_re[10]}), .y(g_re), .clipped(g_re_clipped)
   );
-  wire signed [14:0] g_im;
-  wire g_im_clipped;
   gbcd_saturate #(.IN_BITS(21), .OUT_BITS(15), .SIGNED(1), .SYMMETRIC(1)) u_g_im (
       .x(product_im[31:11] + {20'd0, product_im[10]}), .y(g_im), .clipped(g_im_clipped)
   );
+  wire clipped_by_0 = g_re_clipped || g_im_clipped;
 
   // Cycle 1
-  reg signed [14:0] g_im_t1;
-  reg signed [14:0] g_re_t1;
-  reg clipped_t1;
-  always @(posedge clk) begin
-    g_im_t1 <= g_im;
-    g_re_t1 <= g_re;
-    clipped_t1 <= g_re_clipped || g_im_clipped;
-  end
+  reg clipped_by_0_t1;
+  reg signed [14:0] g_im_t1, g_re_t1;
+  always @(posedge clk) {g_im_t1, g_re_t1, clipped_by_0_t1} <= {g_im, g_re, clipped_by_0};
 
   assign result = {g_im_t1, g_re_t1};
   assign out_valid = valid[1];
-  assign saturated = out_valid && clipped_t1;
+  assign saturated = out_valid && clipped_by_0_t1;
 
   // Bits that rounding drops, or that the values' ranges make redundant.
   wire unused = &{1'b0, product_re[9:0], product_im[9:0]};

@@ -21,32 +21,26 @@ module gbcd_kernel_round_matched_filter (
   always @(posedge clk) valid_reg <= rst ? 1'd0 : valid[0:0];
 
   // Cycle 0
+  wire y_mf_re_clipped, y_mf_im_clipped;
+  wire signed [17:0] y_mf_re, y_mf_im;
   wire signed [31:0] product_re = product[31:0];
   wire signed [31:0] product_im = product[63:32];
-  wire signed [17:0] y_mf_re;
-  wire y_mf_re_clipped;
   gbcd_saturate #(.IN_BITS(23), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_y_mf_re (
       .x(product_re[31:9] + {22'd0, product_re[8]}), .y(y_mf_re), .clipped(y_mf_re_clipped)
   );
-  wire signed [17:0] y_mf_im;
-  wire y_mf_im_clipped;
   gbcd_saturate #(.IN_BITS(23), .OUT_BITS(18), .SIGNED(1), .SYMMETRIC(0)) u_y_mf_im (
       .x(product_im[31:9] + {22'd0, product_im[8]}), .y(y_mf_im), .clipped(y_mf_im_clipped)
   );
+  wire clipped_by_0 = y_mf_re_clipped || y_mf_im_clipped;
 
   // Cycle 1
-  reg signed [17:0] y_mf_im_t1;
-  reg signed [17:0] y_mf_re_t1;
-  reg clipped_t1;
-  always @(posedge clk) begin
-    y_mf_im_t1 <= y_mf_im;
-    y_mf_re_t1 <= y_mf_re;
-    clipped_t1 <= y_mf_re_clipped || y_mf_im_clipped;
-  end
+  reg clipped_by_0_t1;
+  reg signed [17:0] y_mf_im_t1, y_mf_re_t1;
+  always @(posedge clk) {y_mf_im_t1, y_mf_re_t1, clipped_by_0_t1} <= {y_mf_im, y_mf_re, clipped_by_0};
 
   assign result = {y_mf_im_t1, y_mf_re_t1};
   assign out_valid = valid[1];
-  assign saturated = out_valid && clipped_t1;
+  assign saturated = out_valid && clipped_by_0_t1;
 
   // Bits that rounding drops, or that the values' ranges make redundant.
   wire unused = &{1'b0, product_re[7:0], product_im[7:0]};

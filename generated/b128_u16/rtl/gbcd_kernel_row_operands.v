@@ -24,18 +24,11 @@ module gbcd_kernel_row_operands (
   wire signed [14:0] g_im = g[29:15];
   wire signed [14:0] plain_re = g_re;
   wire signed [14:0] plain_im = g_im;
-  wire signed [14:0] minus_g_im = -g_im;
-  wire signed [14:0] turned_re = minus_g_im;
+  wire signed [14:0] turned_re = -g_im;
 
   // Cycle 1
-  reg signed [14:0] plain_re_t1;
-  reg signed [14:0] turned_re_t1;
-  reg signed [14:0] plain_im_t1;
-  always @(posedge clk) begin
-    plain_re_t1 <= plain_re;
-    turned_re_t1 <= turned_re;
-    plain_im_t1 <= plain_im;
-  end
+  reg signed [14:0] plain_re_t1, turned_re_t1, plain_im_t1;
+  always @(posedge clk) {plain_re_t1, turned_re_t1, plain_im_t1} <= {plain_re, turned_re, plain_im};
 
   assign result = {plain_re_t1, turned_re_t1, plain_im_t1, plain_re_t1};
   assign out_valid = valid[1];

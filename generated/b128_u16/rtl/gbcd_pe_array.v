@@ -1,8 +1,9 @@
-// The PE array, which computes the Gram matrix, the interference and the matched filter.
+// The array of processing elements (PE), which computes the Gram matrix, the interference and the matched filter.
 //
 // Whatever arrives is multiplied with the stored columns of H: y with all of them, and column j, which is stored on
 // the way, with columns 0 to j. An inner product takes 1 cycle on 128 lanes.
-// Once G is complete, gbcd_interference_sum has the lanes for 8 cycles, between two vectors.
+// Once G is complete, gbcd_interference_sum has the lanes for 8 cycles,
+// between two vectors.
 // out g: re, im fixed<15, 8>
 // out energy: ufixed<14, 7>
 // out y_mf: re, im fixed<18, 11>
@@ -47,8 +48,16 @@ module gbcd_pe_array (
   localparam GROUPS = 8;  // beats in a slice
   localparam BEAT_BITS = 384;
   localparam [GROUPS-1:0] FIRST_GROUP = 1;
+  localparam LANES = 128;
+  localparam PART_BITS = 12;  // of a real or an imaginary part of H or y
+  localparam [3:0] LAST_USER = 15;
 
-  // Input buffer: 8 places, filled a beat at a time and read a slice at a time.
+  // Cycles, and times from the issue of a slice
+  localparam RAM_CYCLES = 2;
+  localparam PRE_SUM_CYCLES = 0;
+  localparam OPERAND_TIME = 2 * RAM_CYCLES + 1;
+  localparam PRODUCT_TIME = OPERAND_TIME + 12;
+// Input buffer: 8 places, filled a beat at a time and read a slice at a time.
   reg [GROUPS-1:0] group;  // one-hot
   reg [2:0] fill_place;
   reg [7:0] holds_block_end;
@@ -78,7 +87,7 @@ module gbcd_pe_array (
   assign place_freed = reading && ends_vector;
 
   wire arrived;
-  gbcd_valid_delay #(.CYCLES(0)) u_arrived (
+  gbcd_valid_delay #(.CYCLES(PRE_SUM_CYCLES)) u_arrived (
       .clk(clk), .rst(rst), .enable(1'b1), .in(filled), .out(arrived)
   );
   gbcd_credits #(.MOST(8), .INITIAL(0)) u_arrivals (
@@ -88,7 +97,7 @@ module gbcd_pe_array (
       .clk(clk), .rst(rst), .give(slot_freed), .take(start && !next_is_column), .available(slot_free)
   );
 
-  wire next_spans_all = next_last_user == 4'd15;
+  wire next_spans_all = next_last_user == LAST_USER;
   always @(posedge clk) begin
     if (last_slice) {user, at_last_user} <= {user + 1'b1, user + 1'b1 == last_user};
     if (ends_vector) reading <= 1'b0;
@@ -103,10 +112,11 @@ module gbcd_pe_array (
       else if (next_spans_all) next_is_column <= 1'b0;
       else next_last_user <= next_last_user + 1'b1;
     end
-    if (rst) {reading, paused, next_is_column, next_place, next_last_user} <= {3'b001, 7'd0};
+    if (rst) {reading, paused, next_is_column, next_place, next_last_user} <=
+        {3'b001, 7'd0};
   end
 
-  // Cycle 2: the slice of the vector, which is stored if it is a new column of H.
+  // RAM_CYCLES: the slice of the vector, which is stored if it is a new column of H.
   wire [GROUPS*BEAT_BITS-1:0] vector;
   genvar index;
   generate
@@ -122,19 +132,19 @@ module gbcd_pe_array (
     end
   endgenerate
 
-  wire [GROUPS*BEAT_BITS-1:0] column = vector;
+  wire [2*LANES*PART_BITS-1:0] column = vector;
   wire stores;
-  gbcd_valid_delay #(.CYCLES(2)) u_stores (
+  gbcd_valid_delay #(.CYCLES(RAM_CYCLES)) u_stores (
       .clk(clk), .rst(rst), .enable(1'b1), .in(reading && is_column && user == 0), .out(stores)
   );
   wire [3:0] store_address;
-  gbcd_delay #(.WIDTH(4), .CYCLES(2)) u_store_address (
+  gbcd_delay #(.WIDTH(4), .CYCLES(RAM_CYCLES)) u_store_address (
       .clk(clk), .enable(1'b1), .in(last_user), .out(store_address)
   );
 
-  // Cycle 5: the slice of a column of H, read a cycle after it may have been stored.
+  // OPERAND_TIME: the slice of a column of H, read a cycle after it may have been stored.
   wire [3:0] h_address;
-  gbcd_delay #(.WIDTH(4), .CYCLES(3)) u_h_address (
+  gbcd_delay #(.WIDTH(4), .CYCLES(RAM_CYCLES + 1)) u_h_address (
       .clk(clk), .enable(1'b1), .in(user), .out(h_address)
   );
   wire [3071:0] a;
@@ -143,19 +153,20 @@ module gbcd_pe_array (
       .read_data(a)
   );
   wire [3071:0] next_b;
-  gbcd_delay #(.WIDTH(3072), .CYCLES(2)) u_next_b (
+  gbcd_delay #(.WIDTH(3072), .CYCLES(RAM_CYCLES)) u_next_b (
       .clk(clk), .enable(1'b1), .in(vector), .out(next_b)
   );
 
   // The rows of G take the first 32 lanes, and the others multiply by zero.
   reg on_rows;
-  reg [3071:0] b;
-  always @(posedge clk) {on_rows, b} <= {rows_next, rows_next ? 3072'd0 : next_b};
+  reg [2*LANES*PART_BITS-1:0] b;
+  always @(posedge clk)
+    {on_rows, b} <= {rows_next, rows_next ? {(2 * LANES * PART_BITS) {1'b0}} : next_b};
 
   localparam WIDE = 15;  // bits of a lane's operand, which holds a part of H, y or G
-  wire [256*WIDE-1:0] lane_a, lane_b;
+  wire [2*LANES*WIDE-1:0] lane_a, lane_b;
   generate
-    for (index = 0; index < 256; index = index + 1) begin : parts
+    for (index = 0; index < 2 * LANES; index = index + 1) begin : parts
       wire [11:0] a_part = a[12*index+:12];
       wire [WIDE-1:0] a_wide = {{3{a_part[11]}}, a_part};
       wire [11:0] b_part = b[12*index+:12];
@@ -176,7 +187,7 @@ module gbcd_pe_array (
   );
   assign rows_product = product;
   wire product_valid;
-  gbcd_valid_delay #(.CYCLES(17)) u_product_valid (
+  gbcd_valid_delay #(.CYCLES(PRODUCT_TIME)) u_product_valid (
       .clk(clk), .rst(rst), .enable(1'b1), .in(reading && last_slice), .out(product_valid)
   );
   wire [3:0] product_user;
@@ -184,12 +195,14 @@ module gbcd_pe_array (
   wire product_of_column;
   wire product_ends_vector;
   wire product_ends_block;
-  gbcd_delay #(.WIDTH(11), .CYCLES(17)) u_product_user (
+  gbcd_delay #(.WIDTH(11), .CYCLES(PRODUCT_TIME)) u_product_user (
       .clk(clk), .enable(1'b1), .in({user, last_user, is_column, ends_vector, ends_block}),
       .out({product_user, product_column, product_of_column, product_ends_vector, product_ends_block})
   );
 
   // The Gram matrix
+  localparam GRAM_CYCLES = 1;
+  localparam DIAGONAL_CYCLES = 1;
   wire entry_valid;
   wire [29:0] entry;
   gbcd_kernel_round_gram u_round_gram (
@@ -200,11 +213,11 @@ module gbcd_pe_array (
   wire [3:0] entry_row;
   wire [3:0] entry_column;
   wire on_diagonal;
-  gbcd_delay #(.WIDTH(9), .CYCLES(1)) u_entry_row (
+  gbcd_delay #(.WIDTH(9), .CYCLES(GRAM_CYCLES)) u_entry_row (
       .clk(clk), .enable(1'b1), .in({product_user, product_column, product_ends_vector}),
       .out({entry_row, entry_column, on_diagonal})
   );
-  wire entry_last = entry_row == 4'd15;
+  wire entry_last = entry_row == LAST_USER;
   reg [2:0] bank;
   always @(posedge clk)
     if (rst) bank <= 3'd0;
@@ -225,7 +238,7 @@ module gbcd_pe_array (
   wire [3:0] diagonal_user;
   wire [2:0] diagonal_bank;
   wire diagonal_last;
-  gbcd_delay #(.WIDTH(8), .CYCLES(1)) u_diagonal_user (
+  gbcd_delay #(.WIDTH(8), .CYCLES(DIAGONAL_CYCLES)) u_diagonal_user (
       .clk(clk), .enable(1'b1), .in({entry_row, bank, entry_last}),
       .out({diagonal_user, diagonal_bank, diagonal_last})
   );
@@ -237,6 +250,7 @@ module gbcd_pe_array (
   assign energy_data = diagonal;
 
   // The matched filter
+  localparam MATCHED_CYCLES = 1;
   wire matched_valid;
   wire [35:0] matched;
   gbcd_kernel_round_matched_filter u_round_matched_filter (
@@ -247,7 +261,7 @@ module gbcd_pe_array (
   wire [3:0] matched_user;
   wire matched_last;
   wire matched_ends_block;
-  gbcd_delay #(.WIDTH(6), .CYCLES(1)) u_matched_user (
+  gbcd_delay #(.WIDTH(6), .CYCLES(MATCHED_CYCLES)) u_matched_user (
       .clk(clk), .enable(1'b1), .in({product_user, product_ends_vector, product_ends_block}),
       .out({matched_user, matched_last, matched_ends_block})
   );

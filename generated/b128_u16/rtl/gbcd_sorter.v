@@ -25,7 +25,9 @@ module gbcd_sorter (
   localparam PLACES = 16;
   localparam ENTRY_BITS = 24;  // the key, and below it the user, which settles ties
   localparam [2:0] IDLE = 3'd0, FETCH = 3'd1, FILL = 3'd2, COMPARE = 3'd3, SHUFFLE = 3'd4, DRAIN = 3'd5;
-
+  localparam [3:0] LAST_USER = 15;
+  localparam [2:0] LAST_LEVEL = LEVELS - 1;
+  localparam RAM_CYCLES = 2;
   wire ready, take;
   wire [2:0] bank;
   gbcd_channel_queue #(.STREAMS(1), .BANK_BITS(3)) u_queue (
@@ -35,9 +37,9 @@ module gbcd_sorter (
   reg [2:0] state, round, step;
   reg [LEVELS-1:0] place;
   reg [2:0] sorted_bank;
-  wire last_user = place == 4'd15;
-  wire last_round = round == 3'd3;
-  wire last_step = step == 3'd3;
+  wire last_user = place == LAST_USER;
+  wire last_round = round == LAST_LEVEL;
+  wire last_step = step == LAST_LEVEL;
   assign take = state == FETCH && &place;
 
   wire [19:0] fetched;
@@ -46,11 +48,11 @@ module gbcd_sorter (
       .read_address({bank, place}), .read_data(fetched)
   );
   wire fetched_valid;
-  gbcd_valid_delay #(.CYCLES(2)) u_fetched_valid (
+  gbcd_valid_delay #(.CYCLES(RAM_CYCLES)) u_fetched_valid (
       .clk(clk), .rst(rst), .enable(1'b1), .in(state == FETCH), .out(fetched_valid)
   );
   wire [3:0] fetched_user;
-  gbcd_delay #(.WIDTH(4), .CYCLES(2)) u_fetched_user (
+  gbcd_delay #(.WIDTH(4), .CYCLES(RAM_CYCLES)) u_fetched_user (
       .clk(clk), .enable(1'b1), .in(place), .out(fetched_user)
   );
   wire [ENTRY_BITS-1:0] incoming = {fetched, fetched_user};
@@ -72,7 +74,7 @@ module gbcd_sorter (
 
   reg [PLACES*ENTRY_BITS-1:0] entries;
   wire [PLACES*ENTRY_BITS-1:0] shuffled;
-  wire [3:0] lead = {1'b0, round} + {1'b0, step} - 4'd3;  // steps since this round began to compare
+  wire [3:0] lead = {1'b0, round} + {1'b0, step} - {1'b0, LAST_LEVEL};  // steps since this round began to compare
   wire compares = !lead[3];
 
   genvar pair;

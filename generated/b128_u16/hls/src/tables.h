@@ -9,7 +9,7 @@
 namespace gbcd {
 
 // ufixed<12, 1>
-const std::int16_t RECIPROCAL[512] = {
+const std::int16_t RECIPROCAL_TABLE[512] = {
     4092, 4084, 4076, 4068, 4060, 4052, 4045, 4037, 4029, 4021, 4014, 4006, 3998, 3991, 3983, 3976, 3968, 3961, 3953,
     3946, 3938, 3931, 3924, 3916, 3909, 3902, 3894, 3887, 3880, 3873, 3866, 3859, 3852, 3844, 3837, 3830, 3823, 3816,
     3810, 3803, 3796, 3789, 3782, 3775, 3768, 3762, 3755, 3748, 3742, 3735, 3728, 3722, 3715, 3708, 3702, 3695, 3689,
@@ -40,22 +40,22 @@ const std::int16_t RECIPROCAL[512] = {
 };
 
 // ufixed<7, 6>
-const std::int8_t QUARTER_GRID_ENERGY[4] = {
+const std::int8_t QUARTER_GRID_ENERGY_TABLE[4] = {
     1, 5, 21, 85,
 };
 
 // ufixed<5, 5>
-const std::int8_t PAM_SIZE[4] = {
+const std::int8_t PAM_SIZE_TABLE[4] = {
     2, 4, 8, 16,
 };
 
 // ufixed<12, 4>
-const std::int16_t GRID_START[8] = {
+const std::int16_t GRID_START_TABLE[8] = {
     0, 512, 1024, 1536, 2048, 2560, 3072, 3584,
 };
 
 // fixed<4, 4>
-const std::int8_t BIT0_SLOPE[4][8] = {
+const std::int8_t BIT0_SLOPE_TABLE[4][8] = {
     {-1, -1, -1, -1, -1, -1, -1, -1},
     {-1, -2, -2, -2, -2, -2, -2, -2},
     {-1, -2, -3, -4, -4, -4, -4, -4},
@@ -63,7 +63,7 @@ const std::int8_t BIT0_SLOPE[4][8] = {
 };
 
 // ufixed<6, 6>
-const std::int8_t BIT0_OFFSET[4][8] = {
+const std::int8_t BIT0_OFFSET_TABLE[4][8] = {
     {0, 0, 0, 0, 0, 0, 0, 0},
     {0, 2, 2, 2, 2, 2, 2, 2},
     {0, 2, 6, 12, 12, 12, 12, 12},
@@ -71,7 +71,7 @@ const std::int8_t BIT0_OFFSET[4][8] = {
 };
 
 // ufixed<3, 3>
-const std::int8_t BIT1_SLOPE[4][8] = {
+const std::int8_t BIT1_SLOPE_TABLE[4][8] = {
     {0, 0, 0, 0, 0, 0, 0, 0},
     {1, 1, 1, 1, 1, 1, 1, 1},
     {2, 1, 1, 2, 2, 2, 2, 2},
@@ -79,7 +79,7 @@ const std::int8_t BIT1_SLOPE[4][8] = {
 };
 
 // fixed<7, 7>
-const std::int8_t BIT1_OFFSET[4][8] = {
+const std::int8_t BIT1_OFFSET_TABLE[4][8] = {
     {0, 0, 0, 0, 0, 0, 0, 0},
     {-2, -2, -2, -2, -2, -2, -2, -2},
     {-6, -4, -4, -10, -10, -10, -10, -10},
@@ -87,7 +87,7 @@ const std::int8_t BIT1_OFFSET[4][8] = {
 };
 
 // fixed<3, 3>
-const std::int8_t BIT2_SLOPE[4][8] = {
+const std::int8_t BIT2_SLOPE_TABLE[4][8] = {
     {0, 0, 0, 0, 0, 0, 0, 0},
     {0, 0, 0, 0, 0, 0, 0, 0},
     {-1, -1, 1, 1, 1, 1, 1, 1},
@@ -95,7 +95,7 @@ const std::int8_t BIT2_SLOPE[4][8] = {
 };
 
 // fixed<6, 6>
-const std::int8_t BIT2_OFFSET[4][8] = {
+const std::int8_t BIT2_OFFSET_TABLE[4][8] = {
     {0, 0, 0, 0, 0, 0, 0, 0},
     {0, 0, 0, 0, 0, 0, 0, 0},
     {2, 2, -6, -6, -6, -6, -6, -6},
@@ -103,7 +103,7 @@ const std::int8_t BIT2_OFFSET[4][8] = {
 };
 
 // fixed<2, 2>
-const std::int8_t BIT3_SLOPE[4][8] = {
+const std::int8_t BIT3_SLOPE_TABLE[4][8] = {
     {0, 0, 0, 0, 0, 0, 0, 0},
     {0, 0, 0, 0, 0, 0, 0, 0},
     {0, 0, 0, 0, 0, 0, 0, 0},
@@ -111,7 +111,7 @@ const std::int8_t BIT3_SLOPE[4][8] = {
 };
 
 // fixed<5, 5>
-const std::int8_t BIT3_OFFSET[4][8] = {
+const std::int8_t BIT3_OFFSET_TABLE[4][8] = {
     {0, 0, 0, 0, 0, 0, 0, 0},
     {0, 0, 0, 0, 0, 0, 0, 0},
     {0, 0, 0, 0, 0, 0, 0, 0},

@@ -30,15 +30,17 @@ inline Alpha compute_alpha(const noise_t& noise, const alpha_scale_t& alpha_scal
     const ap_fixed<6, 6> n0_exponent = 7 - noise_zeros;
     const ap_fixed<7, 7> alpha_exponent = scaled_exponent + n0_exponent;
     const auto variance_mantissa_quarter_grid_energy =
-        from_code<ap_ufixed<7, 6>>(QUARTER_GRID_ENERGY[modulation.to_int()]);
+        from_code<ap_ufixed<7, 6>>(QUARTER_GRID_ENERGY_TABLE[modulation.to_int()]);
     const ap_ufixed<19, 7> variance_mantissa = scaled_mantissa * variance_mantissa_quarter_grid_energy;
     const auto variance_mantissa_zeros = leading_zeros<ap_ufixed<5, 5>>(variance_mantissa);
     const ap_ufixed<19, 7> variance_mantissa_normalised = variance_mantissa << variance_mantissa_zeros.to_int();
     const auto result_precision_mantissa_scaled = same_bits<ap_ufixed<19, 1>>(variance_mantissa_normalised);
     const ap_ufixed<9, 9> result_precision_mantissa_address =
         same_bits<ap_ufixed<19, 10>>(result_precision_mantissa_scaled);
-    return {{scaled_mantissa, alpha_exponent},
-             {from_code<ap_ufixed<12, 1>>(RECIPROCAL[result_precision_mantissa_address.to_int()]), -1 - (6 - variance_mantissa_zeros) - alpha_exponent}};
+    const auto result_precision_mantissa =
+        from_code<ap_ufixed<12, 1>>(RECIPROCAL_TABLE[result_precision_mantissa_address.to_int()]);
+    const ap_fixed<7, 7> result_precision_exponent = -1 - (6 - variance_mantissa_zeros) - alpha_exponent;
+    return {{scaled_mantissa, alpha_exponent}, {result_precision_mantissa, result_precision_exponent}};
 }
 
 inline void alpha_unit(

@@ -49,31 +49,28 @@ inline Complex<v_t> estimate(
     return {v_re, v_im};
 }
 
+// BOX or PME, as the table says, of a real or an imaginary part. Both are odd functions.
+inline z_t denoise_part(const v_t& x, const Segment segments[16]) {
+#pragma HLS INLINE
+    const bool negative = x < 0;
+    const auto magnitude = absolute<ap_ufixed<13, 3>>(x);
+    ap_ufixed<4, 4> segment = 0;
+    for (int n = 1; n < 16; n++) {
+#pragma HLS UNROLL
+        if (segments[n].start <= magnitude) segment = n;
+    }
+    const slope_t slope = segments[segment.to_int()].slope;
+    const offset_t offset = segments[segment.to_int()].offset;
+    const z_t level = slope * magnitude + offset;
+    const z_t z = choose<ap_fixed<11, 1>>(negative, -level, level);
+    return z;
+}
+
 // A user's new estimate z, by the BOX or PME denoiser.
 inline Complex<z_t> denoise(const Complex<v_t>& v, const Segment segments[16]) {
 #pragma HLS INLINE
-    const bool z_re_negative = v.re < 0;
-    const auto z_re_magnitude = absolute<ap_ufixed<13, 3>>(v.re);
-    ap_ufixed<4, 4> z_re_level_segment = 0;
-    for (int n = 1; n < 16; n++) {
-#pragma HLS UNROLL
-        if (segments[n].start <= z_re_magnitude) z_re_level_segment = n;
-    }
-    const slope_t z_re_level_slope = segments[z_re_level_segment.to_int()].slope;
-    const offset_t z_re_level_offset = segments[z_re_level_segment.to_int()].offset;
-    const z_t z_re_level = z_re_level_slope * z_re_magnitude + z_re_level_offset;
-    const z_t z_re = choose<ap_fixed<11, 1>>(z_re_negative, -z_re_level, z_re_level);
-    const bool z_im_negative = v.im < 0;
-    const auto z_im_magnitude = absolute<ap_ufixed<13, 3>>(v.im);
-    ap_ufixed<4, 4> z_im_level_segment = 0;
-    for (int n = 1; n < 16; n++) {
-#pragma HLS UNROLL
-        if (segments[n].start <= z_im_magnitude) z_im_level_segment = n;
-    }
-    const slope_t z_im_level_slope = segments[z_im_level_segment.to_int()].slope;
-    const offset_t z_im_level_offset = segments[z_im_level_segment.to_int()].offset;
-    const z_t z_im_level = z_im_level_slope * z_im_magnitude + z_im_level_offset;
-    const z_t z_im = choose<ap_fixed<11, 1>>(z_im_negative, -z_im_level, z_im_level);
+    const z_t z_re = denoise_part(v.re, segments);
+    const z_t z_im = denoise_part(v.im, segments);
     return {z_re, z_im};
 }
 

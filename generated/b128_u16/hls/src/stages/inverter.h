@@ -36,18 +36,18 @@ inline PairInverseRow invert_pair(
     const auto scale_mantissa_scaled_2 =
         same_bits<ap_ufixed<29, 10>>(same_bits<ap_ufixed<29, 1>>(determinant_normalised));
     const ap_ufixed<9, 9> scale_mantissa_address = scale_mantissa_scaled_2;
-    const auto scale_mantissa = from_code<ap_ufixed<12, 1>>(RECIPROCAL[scale_mantissa_address.to_int()]);
+    const auto scale_mantissa = from_code<ap_ufixed<12, 1>>(RECIPROCAL_TABLE[scale_mantissa_address.to_int()]);
     const ap_ufixed<26, 8> other_times_scale_mantissa = other * scale_mantissa;
     const ap_fixed<5, 5> scale_exponent = -1 - (14 - determinant_zeros);
-    const ap_ufixed<5, 5> diagonal_shift = 13 - scale_exponent;
+    const ap_ufixed<5, 5> scale_exponent_shift = 13 - scale_exponent;
     const ap_ufixed<37, 22> diagonal_cast_2 = same_bits<ap_ufixed<26, 21>>(other_times_scale_mantissa);
-    const inverse_t diagonal = diagonal_cast_2 >> diagonal_shift.to_int();
+    const inverse_t diagonal = diagonal_cast_2 >> scale_exponent_shift.to_int();
     const ap_fixed<27, 9> adjugate_re_times_scale_mantissa = adjugate_re * scale_mantissa;
     const ap_fixed<37, 22> coupling_re_cast = same_bits<ap_fixed<27, 22>>(adjugate_re_times_scale_mantissa);
-    const inverse_t coupling_re = coupling_re_cast >> diagonal_shift.to_int();
+    const inverse_t coupling_re = coupling_re_cast >> scale_exponent_shift.to_int();
     const ap_fixed<27, 9> adjugate_im_times_scale_mantissa = adjugate_im * scale_mantissa;
     const ap_fixed<37, 22> coupling_im_cast = same_bits<ap_fixed<27, 22>>(adjugate_im_times_scale_mantissa);
-    const inverse_t coupling_im = coupling_im_cast >> diagonal_shift.to_int();
+    const inverse_t coupling_im = coupling_im_cast >> scale_exponent_shift.to_int();
     return {diagonal, {coupling_re, coupling_im}};
 }
 

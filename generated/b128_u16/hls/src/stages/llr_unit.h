@@ -16,95 +16,68 @@
 
 namespace gbcd {
 
+// An LLR is a difference of squared distances times the user's gain.
+inline llr_t weigh_distance(
+    const ap_fixed<18, 10>& distance,
+    const ap_ufixed<13, 2>& gain_mantissa,
+    const ap_ufixed<5, 5>& shift) {
+#pragma HLS INLINE
+    const ap_fixed<31, 12> distance_times_gain_mantissa = distance * gain_mantissa;
+    const auto llr_scaled = same_bits<ap_fixed<31, 25>>(distance_times_gain_mantissa);
+    const llr_t llr = llr_scaled >> shift.to_int();
+    return llr;
+}
+
+// The LLRs of the bits of a real or an imaginary part x, which is on the odd-integer grid.
+inline Array<llr_t, 4> part_llrs(
+    const grid_t& x,
+    const ap_ufixed<2, 2>& modulation,
+    const ap_ufixed<13, 2>& gain_mantissa,
+    const ap_ufixed<5, 5>& shift) {
+#pragma HLS INLINE
+    const bool negative = x < 0;
+    const auto magnitude = absolute<ap_ufixed<15, 7>>(x);
+    ap_ufixed<3, 3> segment = 0;
+    for (int n = 1; n < 8; n++) {
+#pragma HLS UNROLL
+        if (from_code<ap_ufixed<12, 4>>(GRID_START_TABLE[n]) <= magnitude) segment = n;
+    }
+    const auto llr_0_slope = from_code<ap_fixed<4, 4>>(BIT0_SLOPE_TABLE[modulation.to_int()][segment.to_int()]);
+    const auto llr_0_offset = from_code<ap_ufixed<6, 6>>(BIT0_OFFSET_TABLE[modulation.to_int()][segment.to_int()]);
+    const distance_t llr_0_distance = llr_0_slope * magnitude + llr_0_offset;
+    const auto signed_distance = choose<ap_fixed<18, 10>>(negative, -llr_0_distance, llr_0_distance);
+    const llr_t llr_0 = weigh_distance(signed_distance, gain_mantissa, shift);
+    const auto llr_1_slope = from_code<ap_ufixed<3, 3>>(BIT1_SLOPE_TABLE[modulation.to_int()][segment.to_int()]);
+    const auto llr_1_offset = from_code<ap_fixed<7, 7>>(BIT1_OFFSET_TABLE[modulation.to_int()][segment.to_int()]);
+    const distance_t llr_1_distance = llr_1_slope * magnitude + llr_1_offset;
+    const llr_t llr_1 = weigh_distance(llr_1_distance, gain_mantissa, shift);
+    const auto llr_2_slope = from_code<ap_fixed<3, 3>>(BIT2_SLOPE_TABLE[modulation.to_int()][segment.to_int()]);
+    const auto llr_2_offset = from_code<ap_fixed<6, 6>>(BIT2_OFFSET_TABLE[modulation.to_int()][segment.to_int()]);
+    const distance_t llr_2_distance = llr_2_slope * magnitude + llr_2_offset;
+    const llr_t llr_2 = weigh_distance(llr_2_distance, gain_mantissa, shift);
+    const auto llr_3_slope = from_code<ap_fixed<2, 2>>(BIT3_SLOPE_TABLE[modulation.to_int()][segment.to_int()]);
+    const auto llr_3_offset = from_code<ap_fixed<5, 5>>(BIT3_OFFSET_TABLE[modulation.to_int()][segment.to_int()]);
+    const distance_t llr_3_distance = llr_3_slope * magnitude + llr_3_offset;
+    const llr_t llr_3 = weigh_distance(llr_3_distance, gain_mantissa, shift);
+    return {{llr_0, llr_1, llr_2, llr_3}};
+}
+
 // A user's LLRs, log P(1)/P(0). Those beyond the modulation's bits are 0.
 inline Array<llr_t, 8> compute_llrs(const Complex<v_t>& v, const LlrScale& scale, const ap_ufixed<2, 2>& modulation) {
 #pragma HLS INLINE
     const grid_t x_re = v.re * scale.stretch;
-    const bool re_llr_0_negative = x_re < 0;
-    const auto re_llr_0_magnitude = absolute<ap_ufixed<15, 7>>(x_re);
-    ap_ufixed<3, 3> re_llr_0_distance_segment = 0;
-    for (int n = 1; n < 8; n++) {
-#pragma HLS UNROLL
-        if (from_code<ap_ufixed<12, 4>>(GRID_START[n]) <= re_llr_0_magnitude) re_llr_0_distance_segment = n;
-    }
-    const auto re_llr_0_distance_slope =
-        from_code<ap_fixed<4, 4>>(BIT0_SLOPE[modulation.to_int()][re_llr_0_distance_segment.to_int()]);
-    const auto re_llr_0_distance_offset =
-        from_code<ap_ufixed<6, 6>>(BIT0_OFFSET[modulation.to_int()][re_llr_0_distance_segment.to_int()]);
-    const distance_t re_llr_0_distance = re_llr_0_distance_slope * re_llr_0_magnitude + re_llr_0_distance_offset;
-    const auto re_llr_0_signed_distance =
-        choose<ap_fixed<18, 10>>(re_llr_0_negative, -re_llr_0_distance, re_llr_0_distance);
-    const ap_fixed<31, 12> re_llr_0_product = re_llr_0_signed_distance * scale.gain.mantissa;
-    const ap_ufixed<5, 5> re_llr_0_shift = 13 - scale.gain.exponent;
-    const auto re_llr_0_scaled = same_bits<ap_fixed<31, 25>>(re_llr_0_product);
-    const llr_t re_llr_0 = re_llr_0_scaled >> re_llr_0_shift.to_int();
+    const ap_ufixed<5, 5> scale_gain_exponent_shift = 13 - scale.gain.exponent;
+    const Array<llr_t, 4> re_llr = part_llrs(x_re, modulation, scale.gain.mantissa, scale_gain_exponent_shift);
     const grid_t x_im = v.im * scale.stretch;
-    const bool im_llr_0_negative = x_im < 0;
-    const auto im_llr_0_magnitude = absolute<ap_ufixed<15, 7>>(x_im);
-    ap_ufixed<3, 3> im_llr_0_distance_segment = 0;
-    for (int n = 1; n < 8; n++) {
-#pragma HLS UNROLL
-        if (from_code<ap_ufixed<12, 4>>(GRID_START[n]) <= im_llr_0_magnitude) im_llr_0_distance_segment = n;
-    }
-    const auto im_llr_0_distance_slope =
-        from_code<ap_fixed<4, 4>>(BIT0_SLOPE[modulation.to_int()][im_llr_0_distance_segment.to_int()]);
-    const auto im_llr_0_distance_offset =
-        from_code<ap_ufixed<6, 6>>(BIT0_OFFSET[modulation.to_int()][im_llr_0_distance_segment.to_int()]);
-    const distance_t im_llr_0_distance = im_llr_0_distance_slope * im_llr_0_magnitude + im_llr_0_distance_offset;
-    const auto im_llr_0_signed_distance =
-        choose<ap_fixed<18, 10>>(im_llr_0_negative, -im_llr_0_distance, im_llr_0_distance);
-    const ap_fixed<31, 12> im_llr_0_product = im_llr_0_signed_distance * scale.gain.mantissa;
-    const auto im_llr_0_scaled = same_bits<ap_fixed<31, 25>>(im_llr_0_product);
-    const llr_t im_llr_0 = im_llr_0_scaled >> re_llr_0_shift.to_int();
-    const auto re_llr_1_distance_slope =
-        from_code<ap_ufixed<3, 3>>(BIT1_SLOPE[modulation.to_int()][re_llr_0_distance_segment.to_int()]);
-    const auto re_llr_1_distance_offset =
-        from_code<ap_fixed<7, 7>>(BIT1_OFFSET[modulation.to_int()][re_llr_0_distance_segment.to_int()]);
-    const distance_t re_llr_1_distance = re_llr_1_distance_slope * re_llr_0_magnitude + re_llr_1_distance_offset;
-    const ap_fixed<31, 12> re_llr_1_product = re_llr_1_distance * scale.gain.mantissa;
-    const auto re_llr_1_scaled = same_bits<ap_fixed<31, 25>>(re_llr_1_product);
-    const llr_t re_llr_1 = re_llr_1_scaled >> re_llr_0_shift.to_int();
-    const auto im_llr_1_distance_slope =
-        from_code<ap_ufixed<3, 3>>(BIT1_SLOPE[modulation.to_int()][im_llr_0_distance_segment.to_int()]);
-    const auto im_llr_1_distance_offset =
-        from_code<ap_fixed<7, 7>>(BIT1_OFFSET[modulation.to_int()][im_llr_0_distance_segment.to_int()]);
-    const distance_t im_llr_1_distance = im_llr_1_distance_slope * im_llr_0_magnitude + im_llr_1_distance_offset;
-    const ap_fixed<31, 12> im_llr_1_product = im_llr_1_distance * scale.gain.mantissa;
-    const auto im_llr_1_scaled = same_bits<ap_fixed<31, 25>>(im_llr_1_product);
-    const llr_t im_llr_1 = im_llr_1_scaled >> re_llr_0_shift.to_int();
-    const auto re_llr_2_distance_slope =
-        from_code<ap_fixed<3, 3>>(BIT2_SLOPE[modulation.to_int()][re_llr_0_distance_segment.to_int()]);
-    const auto re_llr_2_distance_offset =
-        from_code<ap_fixed<6, 6>>(BIT2_OFFSET[modulation.to_int()][re_llr_0_distance_segment.to_int()]);
-    const distance_t re_llr_2_distance = re_llr_2_distance_slope * re_llr_0_magnitude + re_llr_2_distance_offset;
-    const ap_fixed<31, 12> re_llr_2_product = re_llr_2_distance * scale.gain.mantissa;
-    const auto re_llr_2_scaled = same_bits<ap_fixed<31, 25>>(re_llr_2_product);
-    const llr_t re_llr_2 = re_llr_2_scaled >> re_llr_0_shift.to_int();
-    const auto im_llr_2_distance_slope =
-        from_code<ap_fixed<3, 3>>(BIT2_SLOPE[modulation.to_int()][im_llr_0_distance_segment.to_int()]);
-    const auto im_llr_2_distance_offset =
-        from_code<ap_fixed<6, 6>>(BIT2_OFFSET[modulation.to_int()][im_llr_0_distance_segment.to_int()]);
-    const distance_t im_llr_2_distance = im_llr_2_distance_slope * im_llr_0_magnitude + im_llr_2_distance_offset;
-    const ap_fixed<31, 12> im_llr_2_product = im_llr_2_distance * scale.gain.mantissa;
-    const auto im_llr_2_scaled = same_bits<ap_fixed<31, 25>>(im_llr_2_product);
-    const llr_t im_llr_2 = im_llr_2_scaled >> re_llr_0_shift.to_int();
-    const auto re_llr_3_distance_slope =
-        from_code<ap_fixed<2, 2>>(BIT3_SLOPE[modulation.to_int()][re_llr_0_distance_segment.to_int()]);
-    const auto re_llr_3_distance_offset =
-        from_code<ap_fixed<5, 5>>(BIT3_OFFSET[modulation.to_int()][re_llr_0_distance_segment.to_int()]);
-    const distance_t re_llr_3_distance = re_llr_3_distance_slope * re_llr_0_magnitude + re_llr_3_distance_offset;
-    const ap_fixed<30, 11> re_llr_3_product = re_llr_3_distance * scale.gain.mantissa;
-    const auto re_llr_3_scaled = same_bits<ap_fixed<30, 24>>(re_llr_3_product);
-    const llr_t re_llr_3 = re_llr_3_scaled >> re_llr_0_shift.to_int();
-    const auto im_llr_3_distance_slope =
-        from_code<ap_fixed<2, 2>>(BIT3_SLOPE[modulation.to_int()][im_llr_0_distance_segment.to_int()]);
-    const auto im_llr_3_distance_offset =
-        from_code<ap_fixed<5, 5>>(BIT3_OFFSET[modulation.to_int()][im_llr_0_distance_segment.to_int()]);
-    const distance_t im_llr_3_distance = im_llr_3_distance_slope * im_llr_0_magnitude + im_llr_3_distance_offset;
-    const ap_fixed<30, 11> im_llr_3_product = im_llr_3_distance * scale.gain.mantissa;
-    const auto im_llr_3_scaled = same_bits<ap_fixed<30, 24>>(im_llr_3_product);
-    const llr_t im_llr_3 = im_llr_3_scaled >> re_llr_0_shift.to_int();
-    return {{re_llr_0, im_llr_0, re_llr_1, im_llr_1, re_llr_2, im_llr_2, re_llr_3, im_llr_3}};
+    const Array<llr_t, 4> im_llr = part_llrs(x_im, modulation, scale.gain.mantissa, scale_gain_exponent_shift);
+    return {{re_llr.at[0],
+             im_llr.at[0],
+             re_llr.at[1],
+             im_llr.at[1],
+             re_llr.at[2],
+             im_llr.at[2],
+             re_llr.at[3],
+             im_llr.at[3]}};
 }
 
 inline void llr_unit(

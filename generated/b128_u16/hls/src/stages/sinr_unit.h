@@ -26,7 +26,7 @@ inline sinr_t inverse_sinr(const ap_ufixed<33, 19>& interference, const energy_t
     const ap_ufixed<9, 9> inverse_energy_mantissa_address =
         same_bits<ap_ufixed<14, 10>>(inverse_energy_mantissa_scaled);
     const auto inverse_energy_mantissa =
-        from_code<ap_ufixed<12, 1>>(RECIPROCAL[inverse_energy_mantissa_address.to_int()]);
+        from_code<ap_ufixed<12, 1>>(RECIPROCAL_TABLE[inverse_energy_mantissa_address.to_int()]);
     const ap_ufixed<12, 1> leakage_mantissa_cast = same_bits<ap_ufixed<33, 1>>(interference_normalised);
     const ap_ufixed<13, 2> leakage_mantissa_cast_2 = inverse_energy_mantissa * inverse_energy_mantissa;
     const ap_ufixed<14, 3> leakage_mantissa = leakage_mantissa_cast * leakage_mantissa_cast_2;
