@@ -30,19 +30,21 @@ def lmmse(H: Complex, y: Complex, N0: Real, qam: int) -> Real:
     return _demap(solved[..., U:].mT.astype(y.dtype), 1 - error, error, qam)
 
 
-def conjugate_gradient(H: Complex, y: Complex, N0: Real, qam: int, K: int) -> Real:
-    """K steps of plain conjugate gradient from zero."""
+def conjugate_gradient(H: Complex, y: Complex, N0: Real, qam: int, K: int, preconditioned: bool = False) -> Real:
+    """K steps of conjugate gradient from zero: plain, or preconditioned by the diagonal of A."""
     G = gram_matrix(H.astype(np.complex128))
     A = G + N0[:, None, None] * np.eye(H.shape[-1])
     residual = matched_filter(H, y).astype(np.complex128)
-    estimate, direction, energy = np.zeros_like(residual), residual, _inner(residual, residual)
+    diagonal = np.linalg.diagonal(A).real[:, None]
+    weights = _ratio(np.ones_like(diagonal), diagonal) if preconditioned else 1.0
+    estimate, direction, energy = np.zeros_like(residual), weights * residual, _inner(residual, weights * residual)
     for _ in range(K):
         image = direction @ A.mT
         step = _ratio(energy, _inner(direction, image))
         estimate = estimate + step * direction
         residual = residual - step * image
-        previous, energy = energy, _inner(residual, residual)
-        direction = residual + _ratio(energy, previous) * direction
+        previous, energy = energy, _inner(residual, weights * residual)
+        direction = weights * residual + _ratio(energy, previous) * direction
     return _demap_approximately(estimate.astype(y.dtype), G, N0, qam)
 
 

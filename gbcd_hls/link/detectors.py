@@ -21,11 +21,11 @@ from gbcd_hls.gbcd.parameters import (
     shipped_table,
 )
 from gbcd_hls.limits import check_choice
-from gbcd_hls.link import baselines, tuning
+from gbcd_hls.link import baselines, message_passing, tuning
 from gbcd_hls.link.channels import Channel
 from gbcd_hls.link.transmission import Reception
 
-NAMES = ("lmmse", "ocd", "cg", "gbcd-box", "gbcd-pme", "gbcd-grid-pme", "gbcd-exact-pme")
+NAMES = ("lmmse", "ocd", "cg", "pcg", "lama", "ep", "gbcd-box", "gbcd-pme", "gbcd-grid-pme", "gbcd-exact-pme")
 
 Detect = Callable[[Reception, float], NDArray[np.floating]]  # (reception, SNR in dB) -> LLRs (N, T, U, log2 Q)
 
@@ -48,6 +48,26 @@ class ConjugateGradient:
 
     def build(self, qam: int) -> Detect:
         return lambda reception, _: baselines.conjugate_gradient(*reception, qam, self.K)
+
+
+@dataclass(frozen=True)
+class PreconditionedConjugateGradient:
+    K: int
+
+    def build(self, qam: int) -> Detect:
+        return lambda reception, _: baselines.conjugate_gradient(*reception, qam, self.K, preconditioned=True)
+
+
+@dataclass(frozen=True)
+class Lama:
+    def build(self, qam: int) -> Detect:
+        return lambda reception, _: message_passing.lama(*reception, qam)
+
+
+@dataclass(frozen=True)
+class ExpectationPropagation:
+    def build(self, qam: int) -> Detect:
+        return lambda reception, _: message_passing.expectation_propagation(*reception, qam)
 
 
 @dataclass(frozen=True)
@@ -136,6 +156,12 @@ class Catalogue:
                 return Ocd(self.design.K)
             case "cg":
                 return ConjugateGradient(self.design.K)
+            case "pcg":
+                return PreconditionedConjugateGradient(self.design.K)
+            case "lama":
+                return Lama()
+            case "ep":
+                return ExpectationPropagation()
             case "gbcd-box":
                 return Gbcd(self.design, "box", self.backend)
             case "gbcd-pme":

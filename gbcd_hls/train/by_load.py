@@ -32,8 +32,10 @@ def snrs_db(design: Design, qam: int) -> set[int]:
 
 def train(design: Design, folder: Path) -> None:
     recipe = Recipe(samples=8000 if design.K == 3 else 4000, epochs=30)
-    for condition in CONDITIONS:
-        channel = open_channel(f"umi-{condition}", design.B, design.U)
+    # After the LMMSE start, sets from the panel are as good on a line of antennas as the line's own.
+    models = {"nlos": "panel"} if design.init == "lmmse" else {name: f"umi-{name}" for name in CONDITIONS}
+    for condition, model in models.items():
+        channel = open_channel(model, design.B, design.U)
         training = Training(folder / table_name(design), design, channel, condition, recipe)
         scenarios = [x for qam in _LOWEST_SNR_DB for x in training.remaining([qam], snrs_db(design, qam))]
         for scenario, fit in training.run(scenarios):

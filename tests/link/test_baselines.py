@@ -5,11 +5,18 @@ import pytest
 
 from gbcd_hls.gbcd import reference
 from gbcd_hls.gbcd.qam import modulate
-from gbcd_hls.link import baselines
+from gbcd_hls.link import baselines, message_passing
 from gbcd_hls.link.sampling import complex_normal
 
 CAPTURES = ["los_128x16_64qam", "nlos_128x16_256qam", "nlos_16x16_qpsk", "nlos_32x4_16qam"]
-DETECTORS = [baselines.lmmse, partial(baselines.conjugate_gradient, K=8), partial(baselines.ocd, K=8)]
+DETECTORS = [
+    baselines.lmmse,
+    partial(baselines.conjugate_gradient, K=8),
+    partial(baselines.conjugate_gradient, K=8, preconditioned=True),
+    partial(baselines.ocd, K=8),
+    message_passing.expectation_propagation,
+    message_passing.lama,
+]
 
 
 def receive(H, N0):
@@ -56,6 +63,41 @@ def test_conjugate_gradient_converges_to_lmmse_in_u_steps():
     expected = baselines.lmmse(H, y, N0, 16)
     np.testing.assert_allclose(baselines.conjugate_gradient(H, y, N0, 16, K=5), expected, atol=1e-6)
     assert not np.allclose(baselines.conjugate_gradient(H, y, N0, 16, K=4), expected, atol=1e-2)
+
+
+def test_the_preconditioner_undoes_uneven_powers():
+    H = np.linalg.qr(rayleigh())[0] * np.arange(1, 6)
+    _, y, N0 = receive(H, 0.1)
+    found = baselines.conjugate_gradient(H, y, N0, 16, K=1, preconditioned=True)
+    np.testing.assert_allclose(found, baselines.lmmse(H, y, N0, 16), atol=1e-6)
+
+
+def test_preconditioned_conjugate_gradient_converges_in_u_steps():
+    H = rayleigh(8) * np.arange(1, 6)
+    _, y, N0 = receive(H, 0.1)
+    found = baselines.conjugate_gradient(H, y, N0, 16, K=5, preconditioned=True)
+    np.testing.assert_allclose(found, baselines.conjugate_gradient(H, y, N0, 16, K=8), atol=1e-4)
+
+
+@pytest.mark.parametrize("iterations", [1, 3, 10])
+def test_ep_matches_sionna(reference_data, iterations):
+    capture = np.load(reference_data / "captures" / "sionna_64x8_ep.npz")
+    llr = message_passing.expectation_propagation(capture["H"], capture["y"], capture["N0"], 64, iterations)
+    np.testing.assert_allclose(llr, capture[f"llr_ep_l{iterations}"], rtol=1e-6, atol=1e-6)
+
+
+def test_lama_gives_orthogonal_users_their_exact_llrs():
+    H = np.linalg.qr(rayleigh())[0] * np.arange(1, 6)
+    _, y, N0 = receive(H, 0.01)
+    np.testing.assert_allclose(message_passing.lama(H, y, N0, 16, 40), baselines.lmmse(H, y, N0, 16), 1e-3, 1e-3)
+
+
+@pytest.mark.parametrize("detect", [message_passing.expectation_propagation, message_passing.lama])
+def test_message_passing_beats_lmmse_at_a_high_load(detect):
+    H = rayleigh(48, 32)
+    bits, y, N0 = receive(H, 0.8)
+    ours, linear = (np.sum((each(H, y, N0, 16) > 0) != bits) for each in (detect, baselines.lmmse))
+    assert ours < linear / 2
 
 
 @pytest.mark.parametrize("N0", [0.0, 1e-3])

@@ -1,0 +1,95 @@
+"""The baselines that track each symbol's mean and variance. Shapes are those of `baselines`.
+
+Both work on the odd-integer grid, with the real parts of the U users followed by their imaginary parts.
+"""
+
+import numpy as np
+
+from gbcd_hls.gbcd.qam import grid_energy, pam_labels
+from gbcd_hls.gbcd.reference import gram_matrix, matched_filter, max_log_llrs
+from gbcd_hls.link.baselines import Complex, Real
+
+EP_ITERATIONS, EP_DAMPING = 10, 0.9  # as in Sionna; the damping is the share of the old value that is kept
+LAMA_ITERATIONS, LAMA_DAMPING = 10, 0.5
+
+_LEAST_VARIANCE = 1e-12
+_LEAST_NOISE = 1e-10  # of the mean G_uu; without noise, identical users would leave nothing to invert
+
+
+def expectation_propagation(H: Complex, y: Complex, N0: Real, qam: int, iterations: int = EP_ITERATIONS) -> Real:
+    """The real-valued EP of Céspedes, Olmos, Sánchez-Fernández and Pérez-Cruz (2014), with max-log LLRs.
+
+    After the first, every iteration inverts a 2U×2U matrix for each vector.
+    """
+    blocks = zip(*_whitened(H, y, N0, qam), strict=True)
+    estimate, variance = np.stack([_propagate(G, y_mf, qam, iterations) for G, y_mf in blocks], axis=1)
+    return _llrs(estimate, variance, H, qam)
+
+
+def lama(H: Complex, y: Complex, N0: Real, qam: int, iterations: int = LAMA_ITERATIONS) -> Real:
+    """Large MIMO approximate message passing, in the Gram domain of Jeon, Castañeda and Studer (2019).
+
+    Its variances assume independent entries of H. Damping them softens what correlated channels cost.
+    """
+    G, y_mf = _whitened(H, y, N0, qam)
+    power = np.maximum(np.linalg.diagonal(G), _LEAST_VARIANCE)[:, None]
+    share = power / (2 * H.shape[1])  # of a part's variance that one real antenna sees
+    interference = np.sum(share, axis=-1, keepdims=True) * grid_energy(qam) / 2
+    mean, estimate, variance = np.zeros_like(y_mf), y_mf / power, (1 + interference) / power
+    for _ in range(iterations):
+        new_mean, spread = _posterior(estimate, variance, qam)
+        new_interference = _damped(interference, np.sum(share * spread, axis=-1, keepdims=True), LAMA_DAMPING)
+        onsager = new_interference / (1 + interference) * (estimate - mean)
+        mean, interference = new_mean, new_interference
+        estimate = mean + (y_mf - mean @ G) / power + onsager
+        variance = _damped(variance, (1 + interference) / power, LAMA_DAMPING)
+    return _llrs(estimate, variance, H, qam)
+
+
+def _propagate(G: Real, y_mf: Real, qam: int, iterations: int) -> Real:
+    """One block's estimates and variances, (2, T, 2U), each without its own symbol's prior."""
+    identity = np.eye(len(G))
+    # A Gaussian stands in for each part's prior. Sionna starts it from the levels' sample variance.
+    precision, pull = np.full((1, len(G)), 1 / np.var(pam_labels(qam)[0], ddof=1)), np.zeros_like(y_mf)
+    for _ in range(iterations):
+        covariance = np.linalg.inv(G + precision[:, None] * identity)
+        own = np.linalg.diagonal(covariance)
+        variance = np.maximum(1 / np.maximum(1 / own - precision, _LEAST_VARIANCE), _LEAST_VARIANCE)
+        estimate = variance * ((covariance @ (y_mf + pull)[..., None])[..., 0] / own - pull)
+        mean, spread = _posterior(estimate, variance, qam)
+        new_precision, new_pull = 1 / spread - 1 / variance, mean / spread - estimate / variance
+        pull = np.where(new_precision < 0, pull, _damped(pull, new_pull, EP_DAMPING))
+        precision = np.where(new_precision < 0, precision, _damped(precision, new_precision, EP_DAMPING))
+    return np.stack(np.broadcast_arrays(estimate, variance))
+
+
+def _whitened(H: Complex, y: Complex, N0: Real, qam: int) -> tuple[Real, Real]:
+    """The real G (N, 2U, 2U) and y_MF (N, T, 2U) of symbols on the grid, in noise of variance 1."""
+    H = H.astype(np.complex128)
+    G, y_mf = gram_matrix(H), matched_filter(H, y)
+    least = np.maximum(_LEAST_NOISE * np.linalg.diagonal(G).real.mean(axis=-1), np.finfo(np.float32).tiny)
+    weight = 2 / np.maximum(N0, least)[:, None, None]
+    G, y_mf = G * weight / grid_energy(qam), y_mf * weight / grid_energy(qam) ** 0.5
+    return np.block([[G.real, -G.imag], [G.imag, G.real]]), np.concatenate([y_mf.real, y_mf.imag], axis=-1)
+
+
+def _posterior(estimate: Real, variance: Real, qam: int) -> tuple[Real, Real]:
+    """The mean and the variance of a level that is seen as `estimate`, in Gaussian noise."""
+    levels = pam_labels(qam)[0].reshape(-1, *[1] * estimate.ndim)
+    exponents = (estimate - levels) ** 2 * (-0.5 / variance)
+    weights = np.exp(np.maximum(exponents - exponents.max(axis=0), -100))  # exp is slow where it underflows
+    weights /= weights.sum(axis=0)
+    mean = np.sum(weights * levels, axis=0)
+    return mean, np.maximum(np.sum(weights * (levels - mean) ** 2, axis=0), _LEAST_VARIANCE * grid_energy(qam))
+
+
+def _damped(old: Real, new: Real, kept: float) -> Real:
+    return kept * old + (1 - kept) * new
+
+
+def _llrs(estimate: Real, variance: Real, H: Complex, qam: int) -> Real:
+    """An absent user's are 0."""
+    real, imaginary = np.split(estimate / grid_energy(qam) ** 0.5, 2, axis=-1)
+    distances = max_log_llrs(real + 1j * imaginary, 1 / grid_energy(qam), qam)
+    variances = np.tile(np.stack(np.split(variance, 2, axis=-1), axis=-1), distances.shape[-1] // 2)
+    return np.where(H.any(axis=1)[:, None, :, None], distances / (2 * variances), 0)
