@@ -27,6 +27,7 @@ def check_choice(name: str, value: object, choices: Sequence[str]) -> str:
 
 
 QAM_ORDERS = (4, 16, 64, 256)
+CONDITIONS = ("los", "nlos")
 
 
 def bits_per_symbol(qam: int) -> int:

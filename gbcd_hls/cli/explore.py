@@ -14,9 +14,9 @@ from gbcd_hls.cli.design_flags import DesignFlags, with_design_flags
 from gbcd_hls.cli.link_options import Scheduler, WorkerCount, progress_bar
 from gbcd_hls.errors import GbcdError, InputError
 from gbcd_hls.gbcd.description import describe
-from gbcd_hls.gbcd.parameters import CONDITIONS, missing_parameters
+from gbcd_hls.gbcd.table_advice import missing_parameters
 from gbcd_hls.io.outputs import check_folder, write_folder
-from gbcd_hls.limits import check_choice
+from gbcd_hls.limits import CONDITIONS, check_choice
 from gbcd_hls.link.channels import open_channel
 from gbcd_hls.link.transmission import Link
 from gbcd_hls.link.workers import open_workers

@@ -9,11 +9,11 @@ from gbcd_hls.cli import options
 from gbcd_hls.cli.design_flags import DesignFlags, with_design_flags
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.description import describe
-from gbcd_hls.gbcd.parameters import CONDITIONS, load_table
+from gbcd_hls.gbcd.parameters import load_table
 from gbcd_hls.gbcd.qam import check_qam
 from gbcd_hls.io.captures import read_capture
 from gbcd_hls.io.outputs import check_file, write_file
-from gbcd_hls.limits import check_choice, check_integer
+from gbcd_hls.limits import CONDITIONS, check_choice, check_integer
 from gbcd_hls.link.channels import MODELS, open_channel
 
 DEFAULT_QAM = 256

@@ -10,9 +10,10 @@ from typer import Option
 from gbcd_hls.cli import link_options, options
 from gbcd_hls.cli.design_flags import DesignFlags, with_design_flags
 from gbcd_hls.cli.link_options import snr_list
-from gbcd_hls.gbcd.parameters import CONDITIONS, MAX_SNR_DB, table_name
+from gbcd_hls.gbcd.parameters import MAX_SNR_DB
+from gbcd_hls.gbcd.table_advice import table_name
 from gbcd_hls.io.yamlfile import as_int
-from gbcd_hls.limits import check_choice
+from gbcd_hls.limits import CONDITIONS, check_choice
 from gbcd_hls.link.channels import open_channel
 from gbcd_hls.train.training import LOSSES, Recipe, Training
 

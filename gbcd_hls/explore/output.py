@@ -11,7 +11,7 @@ from gbcd_hls.explore.trials import Bench
 from gbcd_hls.explore.word_lengths import words_of
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.design_file import design_record, design_yaml
-from gbcd_hls.gbcd.parameters import shipped_table
+from gbcd_hls.gbcd.shipped import shipped_table
 from gbcd_hls.io.outputs import marker
 from gbcd_hls.link import plots
 

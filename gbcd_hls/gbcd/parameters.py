@@ -1,29 +1,24 @@
-"""The trained parameters of GBCD-PME: one set, a table of sets by scenario, and the tables that ship."""
+"""The trained parameters of GBCD-PME: one set, and a table of sets by scenario."""
 
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cache
 from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import yaml
+from numpy.typing import ArrayLike, NDArray
 
 from gbcd_hls.errors import InputError
-from gbcd_hls.gbcd.config import INITS, ORDERS, Design
+from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.qam import check_qam
+from gbcd_hls.gbcd.table_advice import PYTHON_ARGUMENT, missing_parameters, train_command
+from gbcd_hls.gbcd.table_file import Row, located, read_table, table_text
 from gbcd_hls.gbcd.word_lengths import added
-from gbcd_hls.io.outputs import marker
-from gbcd_hls.io.yamlfile import as_choice, as_float, as_int, as_list, as_mapping, check_version, match_keys, read_yaml
-from gbcd_hls.limits import check_choice, check_integer
+from gbcd_hls.limits import CONDITIONS, check_choice, check_integer
 
-FILE_KIND = "parameters"
-FORMAT_VERSION = 2  # it adds init
-CONDITIONS = ("los", "nlos")
 MAX_SNR_DB = 25
-SHIPPED_TABLES = Path(__file__).with_name("tables")
 
 # What the hardware's tables hold. Overlapping ramps add up to a slope of at most ρ + 1/β, so never more than 12.
 RHO_RANGE = (0.05, 8.0)
@@ -31,7 +26,6 @@ BETA_RANGE = (0.25, 2.0)
 ALPHA_SCALE_RANGE = (0.1, 60.0)
 
 _DESIGN_KEYS = ("B", "U", "K", "L", "order", "init")
-_SET_KEYS = ("qam", "condition", "snr_db", "rho", "beta", "alpha_scale")
 
 
 @dataclass(frozen=True)
@@ -138,7 +132,7 @@ class ParameterTable:
         """The set of the nearest trained SNR, the higher one at a tie. Below 0 dB it is None, which means BOX."""
         snrs = self.snrs(qam, condition)
         if not snrs:
-            raise missing_parameters(self.design, qam, condition)
+            raise missing_parameters(self.design, qam, condition, PYTHON_ARGUMENT)
         if math.isnan(snr_db):
             raise InputError("snr_db must be a number, not NaN")
         if snr_db < 0:
@@ -158,103 +152,28 @@ class ParameterTable:
             )
 
     def to_yaml(self) -> str:
-        header = {"format": marker(FILE_KIND), "version": FORMAT_VERSION}
-        header |= {key: getattr(self, key) for key in _DESIGN_KEYS} | {"training": dict(self.training)}
-        if self.init == "zero":  # release 1 can then read it
-            del header["init"]
-            header["version"] = 1
-        lines = [
-            "# Trained parameters of GBCD-PME, for the --parameters option of gbcd-hls.",
-            "# rho and beta have a value for each iteration, in units of the odd-integer grid.",
-            yaml.safe_dump(header, sort_keys=False, allow_unicode=True, default_flow_style=None, width=120).rstrip(),
-            "sets:" if self.sets else "sets: []",
-        ]
-        lines += [
-            f"  - {{qam: {qam}, condition: {condition}, snr_db: {snr_db}, "
-            f"rho: {list(entry.rho)}, beta: {list(entry.beta)}, alpha_scale: {entry.alpha_scale}}}"
-            for (qam, condition, snr_db), entry in self.sets.items()
-        ]
-        return "\n".join(lines) + "\n"
+        header = {key: getattr(self, key) for key in _DESIGN_KEYS} | {"training": dict(self.training)}
+        return table_text(header, [Row(*key, x.rho, x.beta, x.alpha_scale) for key, x in self.sets.items()])
 
 
 def load_table(path: str | Path) -> ParameterTable:
-    """Read a table that `gbcd-hls train` wrote. Any other file raises an `InputError` that names the fault.
-
-    >>> table = load_table(SHIPPED_TABLES / "b128_u16_k3_l2_sinr.yaml")
-    >>> table.B, table.U, len(table.select(256, "nlos", snr_db=21).rho)
-    (128, 16, 3)
-    """
-    document = read_yaml(path)
-    lowered = {str(key).lower(): value for key, value in document.items()}
-    if lowered.get("format", marker(FILE_KIND)) != marker(FILE_KIND) or (
-        "sets" not in lowered and "format" not in lowered
-    ):
-        raise InputError(f"{path} is not a parameter table. Give a file that `gbcd-hls train` wrote")
-    # A later version may have keys that we do not know, and its version is the better explanation.
-    check_version(lowered.get("version"), FORMAT_VERSION, str(path))
-    keys = ("format", "version", *_DESIGN_KEYS, "training", "sets")
-    entries = match_keys(document, keys, str(path), required=(*"BUKL", "order", "sets"))
-    try:
-        return _parse_table(entries)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-def shipped_table(design: Design) -> ParameterTable | None:
-    """The table that ships for this design's B, U, K, L and order, if there is one."""
-    return _load_shipped(table_name(design))
-
-
-def table_name(design: Design) -> str:
-    start = "" if design.init == "zero" else f"_{design.init}"
-    return f"{design.name}_k{design.K}_l{design.L}_{design.order}{start}.yaml"
-
-
-def train_command(design: Design, qam: int | None = None, condition: str | None = None) -> str:
-    """The command that trains sets for a design."""
-    flags = [f"--{key} {getattr(design, key)}" for key in _DESIGN_KEYS if getattr(design, key) != "zero"]
-    flags += [f"--qam {qam}"] if qam else []
-    flags += [f"--channel umi-{condition}"] if condition else []
-    return f"gbcd-hls train {' '.join(flags)} --out {table_name(design)}"
-
-
-def missing_parameters(design: Design, qam: int, condition: str) -> InputError:
-    """The error for asking for the PME where no table has sets for it."""
-    return InputError(
-        f"no trained PME parameters fit {design.B}×{design.U} with K = {design.K}, L = {design.L}, order "
-        f"{design.order}, {qam}-QAM and condition {condition}. Use the BOX denoiser, or train a table and pass it "
-        f"with --parameters: {train_command(design, qam, condition)}"
-    )
-
-
-@cache
-def _load_shipped(name: str) -> ParameterTable | None:
-    path = SHIPPED_TABLES / name
-    return load_table(path) if path.is_file() else None
-
-
-def _parse_table(entries: Mapping[str, Any]) -> ParameterTable:
+    """Read a table that `gbcd-hls train` wrote."""
+    header, rows = read_table(path)
     sets: dict[Scenario, ParameterSet] = {}
-    for number, row in enumerate(as_list(entries["sets"], "sets"), 1):
-        values = match_keys(row, _SET_KEYS, f"set {number}", required=_SET_KEYS)
-        try:
-            scenario, entry = _parse_set(values)
-        except InputError as error:
-            raise InputError(f"set {number}: {error}") from None
-        if scenario in sets:
-            raise InputError(f"set {number} is the second for {scenario}; keep only one")
-        sets[scenario] = entry
-    B, U, K, L = (as_int(entries[key], key) for key in "BUKL")
-    order = as_choice(entries["order"], ORDERS, "order")
-    init = as_choice(entries.get("init", "zero"), INITS, "init")
-    return ParameterTable(B, U, K, L, order, sets, as_mapping(entries.get("training"), "training"), init)
+    with located(str(path)):
+        for number, row in enumerate(rows, 1):
+            with located(f"set {number}"):
+                scenario = Scenario(row.qam, row.condition, row.snr_db).checked()
+                entry = ParameterSet(row.rho, row.beta, row.alpha_scale)
+            if sets.setdefault(scenario, entry) is not entry:
+                raise InputError(f"set {number} is the second for {scenario}; keep only one")
+        return ParameterTable(**header, sets=sets)
 
 
-def _parse_set(values: Mapping[str, Any]) -> tuple[Scenario, ParameterSet]:
-    condition = as_choice(values["condition"], CONDITIONS, "condition")
-    scenario = Scenario(as_int(values["qam"], "qam"), condition, as_int(values["snr_db"], "snr_db"))
-    rho, beta = (tuple(as_float(value, key) for value in as_list(values[key], key)) for key in ("rho", "beta"))
-    return scenario.checked(), ParameterSet(rho, beta, as_float(values["alpha_scale"], "alpha_scale"))
+def whole_snr(snr_db: ArrayLike) -> NDArray[np.int64]:
+    """The SNR as a core takes it, and as a detector hands it to `select`: 0 to 25 dB, or −1 for any below."""
+    snr_db = np.asarray(snr_db)
+    return np.where(snr_db < 0, -1, np.floor(np.minimum(snr_db, MAX_SNR_DB) + 0.5)).astype(np.int64)
 
 
 def _check_number(name: str, value: object, limits: tuple[float, float]) -> float:

@@ -12,15 +12,10 @@ from gbcd_hls.detector.detector import BACKENDS, Detector
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd import reference
 from gbcd_hls.gbcd.config import Design
-from gbcd_hls.gbcd.parameters import (
-    CONDITIONS,
-    ParameterSet,
-    ParameterTable,
-    Scenario,
-    missing_parameters,
-    shipped_table,
-)
-from gbcd_hls.limits import check_choice
+from gbcd_hls.gbcd.parameters import ParameterSet, ParameterTable, Scenario
+from gbcd_hls.gbcd.shipped import shipped_table
+from gbcd_hls.gbcd.table_advice import missing_parameters
+from gbcd_hls.limits import CONDITIONS, check_choice
 from gbcd_hls.link import baselines, message_passing, tuning
 from gbcd_hls.link.channels import Channel
 from gbcd_hls.link.transmission import Reception
@@ -103,7 +98,7 @@ class Gbcd:
 
 @dataclass(frozen=True)
 class ExactPme:
-    """GBCD in floating point with the exact PME, whose (ω, β) are given for each `tuning.whole_snr`."""
+    """GBCD in floating point with the exact PME, whose (ω, β) are given for each `tuning.tuned_snr`."""
 
     design: Design
     parameters: Mapping[int, tuple[float, float]]
@@ -112,7 +107,7 @@ class ExactPme:
         K, L, order = self.design.K, self.design.L, self.design.order
 
         def detect(reception: Reception, snr_db: float) -> NDArray[np.floating]:
-            omega, beta = self.parameters[tuning.whole_snr(snr_db)]
+            omega, beta = self.parameters[tuning.tuned_snr(snr_db)]
             denoiser = reference.exact_pme_denoiser(qam, [omega] * K, [beta] * K)
             return reference.detect_with(*reception, qam, K, L, order, denoiser, init=self.design.init)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from gbcd_hls.gbcd import reference
 from gbcd_hls.gbcd.config import Design
-from gbcd_hls.gbcd.parameters import MAX_SNR_DB
+from gbcd_hls.gbcd.parameters import whole_snr
 from gbcd_hls.gbcd.qam import grid_energy, modulate, pam_size
 from gbcd_hls.limits import bits_per_symbol
 from gbcd_hls.link.channels import Channel
@@ -26,9 +26,9 @@ _CHANNELS = 320
 _VECTORS = 12
 
 
-def whole_snr(snr_db: float) -> int:
-    """The SNR whose parameters serve this one, as in a trained table."""
-    return int(np.clip(np.floor(snr_db + 0.5), 0, MAX_SNR_DB))
+def tuned_snr(snr_db: float) -> int:
+    """The SNR whose parameters serve this one."""
+    return max(int(whole_snr(snr_db)), 0)
 
 
 class GridSearch:
@@ -45,12 +45,12 @@ class GridSearch:
         self._noise = reference.matched_filter(H, complex_normal(rng, (len(H), _VECTORS, design.B)))
 
     def piecewise_linear(self, snrs_db: Iterable[float]) -> dict[int, tuple[float, float]]:
-        """The best (ρ, β) for each `whole_snr`."""
-        return {snr: self._best(reference.piecewise_linear_pme, RHO_GRID, snr) for snr in set(map(whole_snr, snrs_db))}
+        """The best (ρ, β) for each `tuned_snr`."""
+        return {snr: self._best(reference.piecewise_linear_pme, RHO_GRID, snr) for snr in set(map(tuned_snr, snrs_db))}
 
     def exact(self, snrs_db: Iterable[float]) -> dict[int, tuple[float, float]]:
-        """The best (ω, β) for each `whole_snr`."""
-        return {snr: self._best(reference.exact_pme, OMEGA_GRID, snr) for snr in set(map(whole_snr, snrs_db))}
+        """The best (ω, β) for each `tuned_snr`."""
+        return {snr: self._best(reference.exact_pme, OMEGA_GRID, snr) for snr in set(map(tuned_snr, snrs_db))}
 
     def _best(self, pme: Pme, slopes: Iterable[float], snr_db: int) -> tuple[float, float]:
         design, qam = self._design, self._qam

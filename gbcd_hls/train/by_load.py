@@ -2,27 +2,19 @@
 
 import math
 import sys
-from collections.abc import Iterator
 from pathlib import Path
 
 from gbcd_hls.gbcd.config import Design
-from gbcd_hls.gbcd.parameters import CONDITIONS, MAX_SNR_DB, table_name
+from gbcd_hls.gbcd.parameters import MAX_SNR_DB
+from gbcd_hls.gbcd.shipped import BY_LOAD_DESIGNS
+from gbcd_hls.gbcd.table_advice import table_name
+from gbcd_hls.limits import CONDITIONS
 from gbcd_hls.link.channels import open_channel
 from gbcd_hls.train.training import Recipe, Training
-
-USERS = 12  # sets carry over to other sizes of the same load, and this one is quick
-ANTENNAS = (192, 96, 48, 24, 12)
 
 # At a load of 1, an SNR just below the modulation's useful range. A lower load has the array's gain on top.
 _LOWEST_SNR_DB = {4: 7, 16: 13, 64: 18, 256: 23}
 _SNR_STEPS_DB = (0, 4, 8, 12)
-
-
-def designs() -> Iterator[Design]:
-    yield from (Design(B, USERS) for B in (*ANTENNAS, 32, 16))
-    yield from (Design(B, USERS, order="paired") for B in ANTENNAS[:3])
-    yield from (Design(B, USERS, K) for K in (2, 4, 6, 8) for B in ANTENNAS)
-    yield from (Design(B, USERS, K, init="lmmse") for K in (3, 2, 4) for B in ANTENNAS)
 
 
 def snrs_db(design: Design, qam: int) -> set[int]:
@@ -43,5 +35,5 @@ def train(design: Design, folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    for design in designs():
+    for design in BY_LOAD_DESIGNS:
         train(design, Path(sys.argv[1]))

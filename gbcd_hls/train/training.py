@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from gbcd_hls.errors import InputError, ToolError
 from gbcd_hls.gbcd.config import Design
-from gbcd_hls.gbcd.parameters import FILE_KIND, MAX_SNR_DB, ParameterTable, Scenario, load_table
+from gbcd_hls.gbcd.parameters import MAX_SNR_DB, ParameterTable, Scenario, load_table
+from gbcd_hls.gbcd.table_file import FILE_KIND
 from gbcd_hls.io.outputs import check_file, write_file
 from gbcd_hls.limits import check_choice, check_integer
 from gbcd_hls.link.channels import Channel

@@ -6,16 +6,9 @@ import pytest
 
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.config import Design
-from gbcd_hls.gbcd.parameters import (
-    CONDITIONS,
-    SHIPPED_TABLES,
-    ParameterSet,
-    ParameterTable,
-    Scenario,
-    load_table,
-    shipped_table,
-)
-from gbcd_hls.limits import QAM_ORDERS
+from gbcd_hls.gbcd.parameters import ParameterSet, ParameterTable, Scenario, load_table
+from gbcd_hls.gbcd.shipped import shipped_table
+from gbcd_hls.limits import CONDITIONS, QAM_ORDERS
 
 SHIPPED = {Design(): QAM_ORDERS, Design(order="paired"): QAM_ORDERS, Design(B=16, K=6): (4,)}
 

@@ -5,9 +5,9 @@ import pytest
 
 from gbcd_hls import Detector
 from gbcd_hls.gbcd.config import Design
-from gbcd_hls.gbcd.parameters import CONDITIONS, MAX_SNR_DB
+from gbcd_hls.gbcd.parameters import MAX_SNR_DB
 from gbcd_hls.gbcd.qam import modulate
-from gbcd_hls.limits import QAM_ORDERS, bits_per_symbol
+from gbcd_hls.limits import CONDITIONS, QAM_ORDERS, bits_per_symbol
 from gbcd_hls.link.channels import open_channel
 from gbcd_hls.link.detectors import Gbcd
 from gbcd_hls.link.sampling import complex_normal
