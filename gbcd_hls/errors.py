@@ -23,3 +23,7 @@ class RangeWarning(UserWarning):
 
 class ModelWarning(UserWarning):
     """The input does not follow y = H s + n as it was read, so the LLRs are probably wrong."""
+
+
+class ConvergenceWarning(UserWarning):
+    """K iterations are too few for these channels, so the error rate has a floor. The message names the remedies."""

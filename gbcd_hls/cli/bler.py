@@ -2,7 +2,7 @@
 
 import json
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -70,18 +70,24 @@ def bler(
     given = options.resolve_parameters(described, parameters, rho, beta, alpha_scale)
     condition = condition or ("los" if source.name == "umi-los" else "nlos")
 
-    trained = load_table(given) if isinstance(given, Path) else given
-    catalogue = Catalogue(described.design, source, link.qam, snrs_db, backend, condition, trained)
+    if isinstance(given, Path):
+        load_table(given)  # a bad file is an error, whichever detectors run
+    catalogue = Catalogue(described.design, source, link.qam, snrs_db, backend, condition, given)
     chosen = catalogue.select(catalogue.default_names() if detectors is None else options.name_list(detectors))
     drops = (source.drops or DEFAULT_DROPS) if drops is None else drops
     simulation = Simulation(source, link, chosen, snrs_db, drops, max_errors)
-    points = _run(simulation, workers, scheduler, resume=plot and out)
+    # An interrupted run of a release that had no table for this size lacks gbcd-pme among its default detectors.
+    earlier = simulation
+    if detectors is None and given is None:
+        earlier = replace(simulation, detectors={name: x for name, x in chosen.items() if name != "gbcd-pme"})
+    points = _run(simulation, earlier, workers, scheduler, resume=plot and out)
 
     settings: dict[str, Any] = simulation.settings() | {"backend": backend, "condition": condition}
     settings["design"] = design_record(described.design)
     if described.design.kernels:
         settings["arithmetic"] = describe(described.design).digest
     settings["parameters"] = given.name if isinstance(given, Path) else given and asdict(given)
+    settings["denoiser"] = catalogue.chooser("pme").description if "gbcd-pme" in chosen else None
     document = {"format": marker("bler"), "version": FORMAT_VERSION, **results.summary(points), "settings": settings}
     write_file(out, "bler", json.dumps(document, indent=1) + "\n")
     if plot:
@@ -89,7 +95,13 @@ def bler(
         plots.draw_bler(panel, points, plots.link_title(settings))
         write_file(plot, "bler", plots.to_png(figure, marker("bler")))
         simulation.checkpoint(out).remove()
-        print(f"{results.table(points)}\n\nWrote {out} and {plot}")
+        earlier.checkpoint(out).remove()
+        print(results.table(points), end="\n\n")
+        if settings["denoiser"]:
+            print(f"Denoiser of gbcd-pme: {settings['denoiser']}")
+        elif detectors is None:
+            print(f"Denoiser: {catalogue.chooser('auto').description}")
+        print(f"Wrote {out} and {plot}")
 
 
 def _check_outputs(out: Path) -> Path | None:
@@ -106,13 +118,20 @@ def _check_outputs(out: Path) -> Path | None:
     return plot
 
 
-def _run(simulation: Simulation, count: int | None, scheduler: str | None, resume: Path | None) -> list[Point]:
+def _run(
+    simulation: Simulation, earlier: Simulation, count: int | None, scheduler: str | None, resume: Path | None
+) -> list[Point]:
+    """Without a checkpoint of its own, the simulation takes up the counts of `earlier`."""
     saved = resume and simulation.checkpoint(resume).path
+    counted = []
     if saved and saved.exists():
         print(f"Resuming from {saved}", file=sys.stderr)
+    elif resume and (checkpoint := earlier.checkpoint(resume)).path.exists():
+        print(f"Resuming from {checkpoint.path}", file=sys.stderr)
+        counted = checkpoint.load(earlier.fresh_points())
     try:
         with open_workers(count, scheduler) as workers, progress_bar("Simulating") as progress:
-            return simulation.run(workers, progress, resume)
+            return simulation.run(workers, progress, resume, counted)
     except KeyboardInterrupt:
         if saved and saved.exists():
             print(f"Interrupted. The counts are in {saved}; the same command resumes.", file=sys.stderr)

@@ -47,7 +47,7 @@ def cosim(
     """Compare back ends at every stage, with BOX and the PME. On a difference, name the first and exit with 1."""
     from rich.console import Console
 
-    from gbcd_hls.detector.denoisers import open_table
+    from gbcd_hls.detector.denoisers import held_denoisers, open_table
     from gbcd_hls.io.captures import read_capture
     from gbcd_hls.verify.cosim import WAVEFORM, cosimulate
     from gbcd_hls.verify.cosim_stimuli import capture_stimuli, seeded_stimuli, with_trained
@@ -62,7 +62,9 @@ def cosim(
         check_file(waveform, WAVEFORM)
     capture = None if file is None else read_capture(file, axes, flags.B, flags.U)
     source = flags.resolve(B=capture.B, U=capture.U) if capture else flags.resolve()
-    design, table = source.design, open_table(source.design, parameters or source.parameters)
+    design, table_path = source.design, parameters or source.parameters
+    table = open_table(design, table_path)
+    denoisers = held_denoisers(design, table_path) if table else "BOX, and the PME with untrained test parameters"
     if capture is None:
         default = _DEFAULT_VECTORS if waveform is None else _WAVEFORM_VECTORS
         wanted = check_integer("--vectors", default if vectors is None else vectors, 1)
@@ -79,9 +81,11 @@ def cosim(
         result.vectors, result.blocks = result.vectors // 2, result.blocks // 2
 
     if as_json:
-        print(json.dumps({"version": 1, "backends": names, **asdict(result), **measured}, indent=2))
+        print(
+            json.dumps({"version": 1, "backends": names, "denoiser": denoisers, **asdict(result), **measured}, indent=2)
+        )
     else:
-        print(_summary(names, result, measured))
+        print(f"{_summary(names, result, measured)}\nDenoiser: {denoisers}")
     if result.mismatches:
         first = result.first or "one in the LLRs that did not repeat"
         typer.echo(f"Error: the back ends differ. The first difference: {first}", err=True)

@@ -14,7 +14,7 @@ from gbcd_hls.cli.design_flags import DesignFlags, with_design_flags
 from gbcd_hls.cli.link_options import Scheduler, WorkerCount, progress_bar
 from gbcd_hls.errors import GbcdError, InputError
 from gbcd_hls.gbcd.description import describe
-from gbcd_hls.gbcd.table_advice import missing_parameters
+from gbcd_hls.gbcd.table_advice import COMMAND_OPTION, missing_parameters
 from gbcd_hls.io.outputs import check_folder, write_folder
 from gbcd_hls.limits import CONDITIONS, check_choice
 from gbcd_hls.link.channels import open_channel
@@ -77,7 +77,7 @@ def explore(
     condition = check_choice("condition", condition or ("los" if source.name == "umi-los" else "nlos"), CONDITIONS)
     table = open_table(design, table_path) if table_path else None
     if table and not table.covers(link.qam, condition):
-        raise InputError(f"{table_path}: {missing_parameters(design, link.qam, condition)}")
+        raise InputError(f"{table_path}: {missing_parameters(design, link.qam, condition, COMMAND_OPTION)}")
 
     description = without_recorded_width(describe(design))
     start, budget = plan(description), design.multipliers
@@ -95,6 +95,9 @@ def explore(
     write_folder(out, output.KIND, results.files())
 
     print(f"Losses at {found.snr_db:g} dB on {goal.drops:,} fresh drops, and LUTs by the model:\n\n{results.table()}\n")
+    for role, candidate in {"start": found.start, "choice": found.chosen}.items():
+        if candidate:
+            print(f"Denoiser of the {role}: {bench.chooser(candidate.hardware.design).description}")
     print(f"Wrote the front of {len(found.front)} designs to {out / 'front'}, {output.RESULTS} and {output.PLOT}")
     if found.chosen is None:
         raise GbcdError(

@@ -21,6 +21,7 @@ def generate(
     flags: DesignFlags,
 ) -> None:
     """Write a design: C++, Verilog, test benches, vendor projects, and the design.yaml that regenerates them."""
+    from gbcd_hls.detector.denoisers import held_denoisers
     from gbcd_hls.gbcd.parameters import load_table
     from gbcd_hls.generate import design_files
     from gbcd_hls.schedule import plan, summarise
@@ -36,4 +37,5 @@ def generate(
     files = design_files(schedule, table)
     write_folder(out, "design", files, inputs=[path for path in (flags.config, flags.kernels, table_path) if path])
     print(summarise(schedule).rstrip())
+    print(f"Denoiser: {held_denoisers(design, table_path)}")
     print(f"Wrote {len(files)} files to {out}")

@@ -48,6 +48,7 @@ def report(
 
     It has the dataflow graph, the formats with their measured headroom, the timing, the ports and the registers.
     """
+    from gbcd_hls.detector.denoisers import held_denoisers
     from gbcd_hls.link.simulation import check_snrs
     from gbcd_hls.report import attachments, headroom, sheet
     from gbcd_hls.schedule import plan
@@ -82,7 +83,7 @@ def report(
     measurement = headroom.measure(schedule.description, table, qam, sources)
     write_file(out, sheet.FILE_KIND, sheet.data_sheet(schedule, table, measurement, curves, builds))
     if out.is_file() and out.absolute().parent != Path("/dev"):  # else the sheet itself is on the standard output
-        print(f"Wrote {out}")
+        print(f"Denoiser: {held_denoisers(design, table_path)}\nWrote {out}")
 
 
 def _capture_qam(path: Path, found: int | None, given: int | None) -> int:

@@ -42,7 +42,7 @@ def synth(
     from rich.text import Text
 
     from gbcd_hls.board.builds import DEFAULT_ROOT, REPORT
-    from gbcd_hls.detector.denoisers import open_table
+    from gbcd_hls.detector.denoisers import held_denoisers, open_table
     from gbcd_hls.schedule import plan
     from gbcd_hls.synth import bitstream, synthesis
 
@@ -77,6 +77,7 @@ def synth(
             report = synthesis.write_estimate(plan(description), table, target, out, native, *vivado)
 
     print(Resources(report["luts"], report["flip_flops"], report["dsps"], report["brams"]))
+    print(f"Denoiser: {held_denoisers(design, table_path)}")
     if report["bitstream"]:
         print(f"Timing is met: the clock is {report['clock_mhz']:.2f} MHz, and Fmax {report['fmax_mhz']:.2f} MHz")
         print(f"{report['cycles_per_vector']} cycles a vector: {report['throughput_mbps']:.1f} Mb/s with 256-QAM")

@@ -11,7 +11,6 @@ from gbcd_hls.explore.trials import Bench
 from gbcd_hls.explore.word_lengths import words_of
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.design_file import design_record, design_yaml
-from gbcd_hls.gbcd.shipped import shipped_table
 from gbcd_hls.io.outputs import marker
 from gbcd_hls.link import plots
 
@@ -66,8 +65,7 @@ class Output:
         return "\n".join("  ".join(map(str.rjust, row, widths)).rstrip() for row in rows)
 
     def _denoiser(self, design: Design) -> str:
-        table = self._bench.own_table(design) or shipped_table(design)
-        return "pme" if table and table.covers(self._bench.link.qam, self._bench.condition) else "box"
+        return self._bench.chooser(design).denoiser
 
     def _yaml(self, candidate: Candidate, way_up: str) -> str:
         design, measured = candidate.hardware.design, self._confirmed.get(candidate)

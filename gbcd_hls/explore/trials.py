@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from gbcd_hls.detector.denoisers import ModeChooser
 from gbcd_hls.errors import InputError, RangeWarning
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.parameters import ParameterTable
@@ -75,6 +76,9 @@ class Bench:
         table = self.table
         fits = table and table.fits(design)
         return table if fits else None
+
+    def chooser(self, design: Design) -> ModeChooser:
+        return ModeChooser(design, self.link.qam, "auto", self.condition, self.own_table(design))
 
     def build(self, designs: Sequence[Design], backend: str, progress: Progress) -> None:
         """Fill the build cache side by side. Otherwise every worker would wait for the same first build."""

@@ -262,18 +262,26 @@ def detect(
     init: str = "zero",
 ) -> NDArray[np.float64]:
     """GBCD-PME, or GBCD-BOX without `parameters`, in double precision and at any scale. Shapes as in `detect_with`."""
-    H, y = np.asarray(H, np.complex128), np.asarray(y, np.complex128)
-    # The SINR holds fourth powers of H, which would leave the range of a double long before H does.
-    peak = np.max(np.abs(H), axis=(1, 2))
-    scale = np.where(peak > 0, peak, 1)
-    with np.errstate(over="ignore"):
-        N0 = np.minimum(np.asarray(N0, np.float64) / scale / scale, NOISE_RANGE[1])
-    H, y = H / scale[:, None, None], y / scale[:, None, None]
+    H, N0, scale = at_unit_scale(H, N0)
+    y = np.asarray(y, np.complex128) / scale[:, None, None]
     if parameters is None:
         return detect_with(H, y, N0, qam, K, L, order, box_denoiser(qam), init=init)
     parameters.check_iterations(K)
     denoiser = pme_denoiser(qam, parameters.rho, parameters.beta)
     return detect_with(H, y, N0, qam, K, L, order, denoiser, parameters.alpha_scale, init)
+
+
+def at_unit_scale(H: ArrayLike, N0: ArrayLike) -> tuple[Array, Array, Array]:
+    """H and N0 in double precision, scaled so that each block's largest entry is 1, and the blocks' divisors.
+
+    The SINR holds fourth powers of H, which would leave the range of a double long before H does.
+    """
+    H = np.asarray(H, np.complex128)
+    peak = np.max(np.abs(H), axis=(1, 2))
+    scale = np.where(peak > 0, peak, 1)
+    with np.errstate(over="ignore"):
+        N0 = np.minimum(np.asarray(N0, np.float64) / scale / scale, NOISE_RANGE[1])
+    return H / scale[:, None, None], N0, scale
 
 
 def _inverse_sinr(G: Array, N0: Array, ignored: Array) -> Array:

@@ -8,13 +8,14 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from gbcd_hls.detector.denoisers import ModeChooser, Parameters
 from gbcd_hls.detector.detector import BACKENDS, Detector
+from gbcd_hls.detector.inputs import Inputs
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd import reference
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.parameters import ParameterSet, ParameterTable, Scenario
-from gbcd_hls.gbcd.shipped import shipped_table
-from gbcd_hls.gbcd.table_advice import missing_parameters
+from gbcd_hls.gbcd.table_advice import COMMAND_OPTION
 from gbcd_hls.limits import CONDITIONS, check_choice
 from gbcd_hls.link import baselines, message_passing, tuning
 from gbcd_hls.link.channels import Channel
@@ -73,6 +74,13 @@ class Ocd:
         return lambda reception, _: baselines.ocd(*reception, qam, self.K)
 
 
+class _UnwatchedDetector(Detector):
+    """One drop says little of a channel, so a simulation judges convergence itself, on many."""
+
+    def _watch_convergence(self, inputs: Inputs) -> None:
+        pass
+
+
 @dataclass(frozen=True)
 class Gbcd:
     """The product's `Detector`. It uses the trained set of the point's SNR, not that of each subband's own."""
@@ -84,7 +92,7 @@ class Gbcd:
     parameters: ParameterSet | ParameterTable | None = None
 
     def build(self, qam: int) -> Detect:
-        detector = Detector.from_design(
+        detector = _UnwatchedDetector.from_design(
             self.design,
             qam=qam,
             denoiser=self.denoiser,
@@ -124,7 +132,7 @@ class Catalogue:
     snrs_db: Sequence[float]
     backend: str = "simd"
     condition: str = "nlos"
-    parameters: ParameterSet | ParameterTable | None = None
+    parameters: Parameters = None
 
     def select(self, names: Sequence[str]) -> dict[str, LinkDetector]:
         check_choice("backend", self.backend, BACKENDS)
@@ -139,9 +147,11 @@ class Catalogue:
 
     def default_names(self) -> list[str]:
         """LMMSE, GBCD-BOX and, if it has parameters, GBCD-PME."""
-        shipped = shipped_table(self.design)
-        trained = self.parameters is not None or (shipped is not None and shipped.covers(self.qam, self.condition))
+        trained = self.parameters is not None or self.chooser("auto").denoiser == "pme"
         return ["lmmse", "gbcd-box", *["gbcd-pme"] * trained]
+
+    def chooser(self, denoiser: str) -> ModeChooser:
+        return ModeChooser(self.design, self.qam, denoiser, self.condition, self.parameters, COMMAND_OPTION)
 
     def _make(self, name: str) -> LinkDetector:
         match name:
@@ -160,7 +170,7 @@ class Catalogue:
             case "gbcd-box":
                 return Gbcd(self.design, "box", self.backend)
             case "gbcd-pme":
-                return Gbcd(self.design, "pme", self.backend, self.condition, self._trained())
+                return Gbcd(self.design, "pme", self.backend, self.condition, self.chooser("pme").source)
             case "gbcd-grid-pme":
                 return Gbcd(self.design, "pme", self.backend, self.condition, self._searched())
             case _:
@@ -176,12 +186,3 @@ class Catalogue:
             for snr_db, (rho, beta) in self._search().piecewise_linear(self.snrs_db).items()
         }
         return ParameterTable.for_design(design, sets)
-
-    def _trained(self) -> ParameterSet | ParameterTable:
-        if isinstance(self.parameters, ParameterSet):
-            return self.parameters
-        table = self.parameters or shipped_table(self.design)
-        if table is None or not table.covers(self.qam, self.condition):
-            raise missing_parameters(self.design, self.qam, self.condition)
-        table.check_fits(self.design)
-        return table

@@ -16,11 +16,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gbcd_hls.errors import InputError, RangeWarning
+from gbcd_hls.detector import convergence
+from gbcd_hls.errors import ConvergenceWarning, InputError, RangeWarning
+from gbcd_hls.gbcd.config import Design
 from gbcd_hls.limits import check_integer
 from gbcd_hls.link.channels import Channel, Drop
 from gbcd_hls.link.checkpoint import Checkpoint, settings_of
-from gbcd_hls.link.detectors import Detect, LinkDetector
+from gbcd_hls.link.detectors import Detect, ExactPme, Gbcd, LinkDetector
 from gbcd_hls.link.statistics import Point
 from gbcd_hls.link.transmission import Link, Transmission
 from gbcd_hls.link.workers import Workers
@@ -29,6 +31,7 @@ SNR_RANGE_DB = (-50.0, 100.0)  # beyond it, single precision no longer holds bot
 
 _DETECTIONS_PER_TASK = 16  # about 0.1 s at 128×16
 _MAX_DROPS_PER_TASK = 8
+_JUDGED_DROPS = 24
 
 Progress = Callable[[int, int], None]  # (drops done, drops at most), summed over the points
 
@@ -58,14 +61,21 @@ class Simulation:
             )
 
     def run(
-        self, workers: Workers | None = None, progress: Progress | None = None, resume: Path | None = None
+        self,
+        workers: Workers | None = None,
+        progress: Progress | None = None,
+        resume: Path | None = None,
+        counted: Sequence[Point] = (),
     ) -> list[Point]:
         """The points, by detector and then by SNR. Without `workers` the work is done in this process.
 
         `resume` is a path beside which the counts are saved as they grow, and where an interrupted run of the same
         simulation is taken up. Once the results are safe, `checkpoint(resume).remove()` tidies up.
+        `counted` are points that a run with fewer detectors has begun.
         """
-        points = [Point(label, snr_db) for label in self.detectors for snr_db in self.snrs_db]
+        self._judge_convergence()
+        begun = {(point.detector, point.snr_db): point for point in counted}
+        points = [begun.get((point.detector, point.snr_db), point) for point in self.fresh_points()]
         checkpoint = None if resume is None else self.checkpoint(resume)
         if checkpoint:
             points = checkpoint.load(points)
@@ -89,6 +99,9 @@ class Simulation:
                     progress(done, self.drops * len(points))
         return points
 
+    def fresh_points(self) -> list[Point]:
+        return [Point(label, snr_db) for label in self.detectors for snr_db in self.snrs_db]
+
     def settings(self) -> dict[str, Any]:
         """All that decides the counts, but for the detectors."""
         limits = {"drops": self.drops, "max_errors": self.max_errors}
@@ -97,6 +110,23 @@ class Simulation:
     def checkpoint(self, beside: Path) -> Checkpoint:
         detectors = [(label, type(entry).__name__, settings_of(entry)) for label, entry in self.detectors.items()]
         return Checkpoint(beside, repr((self.settings(), self.snrs_db, detectors)))
+
+    def _judge_convergence(self) -> None:
+        """At the highest SNR, where leftover interference matters most. It is done here, whatever the workers."""
+        labels: dict[Design, list[str]] = {}
+        for label, detector in self.detectors.items():
+            if isinstance(detector, Gbcd | ExactPme):
+                labels.setdefault(detector.design, []).append(label)
+        if not labels:
+            return
+        drops = (self.channel.drop(drop, self.link.seed) for drop in convergence.spread_over(self.drops, _JUDGED_DROPS))
+        H, snr_db = np.array([drop[len(drop) // 2] for drop in drops]), self.snrs_db[-1]
+        N0 = np.full(len(H), self.channel.U / 10 ** (snr_db / 10))
+        for design, names in labels.items():
+            if H.shape[1:] != (design.B, design.U):
+                continue  # the detector itself will refuse, and say why
+            if message := convergence.shortfall(design, self.link.qam, H, N0):
+                warnings.warn(f"{', '.join(names)}: at {snr_db:g} dB, {message}", ConvergenceWarning, stacklevel=3)
 
     def _is_finished(self, point: Point) -> bool:
         return point.drops == self.drops or (self.max_errors is not None and point.errors >= self.max_errors)

@@ -7,7 +7,7 @@ from markupsafe import Markup
 from gbcd_hls.backends import packets
 from gbcd_hls.backends.rtl import TOP, bus
 from gbcd_hls.backends.rtl.top_level import TopLevel
-from gbcd_hls.detector.denoisers import open_table
+from gbcd_hls.detector.denoisers import held_denoisers, open_table
 from gbcd_hls.gbcd.design_file import design_yaml
 from gbcd_hls.gbcd.parameters import ParameterTable
 from gbcd_hls.io.outputs import marker
@@ -42,6 +42,7 @@ def data_sheet(
         design=design,
         design_yaml=design_yaml(schedule.recorded_design),
         own_table=table is not None,
+        denoisers=held_denoisers(design, table),
         schedule=schedule,
         drawing=Markup(draw_graph(schedule.graph)),
         measurement=measurement,
