@@ -37,7 +37,7 @@ def shipped_path(design: Design) -> Path | None:
         # These sets only sharpen estimates that are already close, so they suit any blocks and further iterations.
         design = Design(design.B, design.U, min(design.K, 4), init="lmmse")
     kind = (design.K, design.L, design.order, design.init)
-    candidates = [x for x in BY_LOAD_DESIGNS if (x.K, x.L, x.order, x.init) == kind]
+    candidates = [x for x in BY_LOAD_DESIGNS if (x.K, x.L, x.order, x.init) == kind and (BY_LOAD / table_name(x)).is_file()]
     nearest = min(candidates, key=lambda x: abs(math.log(_load(design) / _load(x))), default=None)
     return BY_LOAD / table_name(nearest) if nearest and _load(design) < _REACH * _load(nearest) else None
 
@@ -49,7 +49,7 @@ def shipped_table(design: Design) -> ParameterTable | None:
         return None
     table = _read(path)
     sets = {scenario: _lengthened(entry, design.K) for scenario, entry in table.sets.items()}
-    if design.init == "lmmse":  # trained on the panel, and as good with a line of sight as without
+    if design.init == "lmmse":  # sets trained with a line of sight are no better there, and worse elsewhere
         sets = {Scenario(qam, name, snr_db): entry for (qam, _, snr_db), entry in sets.items() for name in CONDITIONS}
     return replace(ParameterTable.for_design(design, sets), training=table.training)
 

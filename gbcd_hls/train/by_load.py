@@ -22,11 +22,17 @@ def snrs_db(design: Design, qam: int) -> set[int]:
     return {min(max(lowest + step, 0), MAX_SNR_DB) for step in _SNR_STEPS_DB}
 
 
+def models(design: Design) -> dict[str, str]:
+    """The channel of each condition. After the LMMSE start, the non-LoS sets serve both."""
+    if design.init == "zero":
+        return {condition: f"umi-{condition}" for condition in CONDITIONS}
+    # The panel's sets lose nothing on a line of antennas, until its load is so high that it is hardly usable.
+    return {"nlos": "panel" if design.B >= 4 * design.U else "umi-nlos"}
+
+
 def train(design: Design, folder: Path) -> None:
     recipe = Recipe(samples=8000 if design.K == 3 else 4000, epochs=30)
-    # After the LMMSE start, sets from the panel are as good on a line of antennas as the line's own.
-    models = {"nlos": "panel"} if design.init == "lmmse" else {name: f"umi-{name}" for name in CONDITIONS}
-    for condition, model in models.items():
+    for condition, model in models(design).items():
         channel = open_channel(model, design.B, design.U)
         training = Training(folder / table_name(design), design, channel, condition, recipe)
         scenarios = [x for qam in _LOWEST_SNR_DB for x in training.remaining([qam], snrs_db(design, qam))]
