@@ -43,7 +43,9 @@ def detect(
     flags: DesignFlags,
 ) -> None:
     """Compute the LLRs of a capture. B and U come from the file."""
+    from gbcd_hls.detector.denoisers import ModeChooser
     from gbcd_hls.detector.detector import Detector
+    from gbcd_hls.gbcd.table_advice import COMMAND_OPTION
 
     check_qam(qam)
     check_llr_path(out)
@@ -59,14 +61,15 @@ def detect(
         core = None if port is None else stack.enter_context(open_board(port, baud, flags))
         source = flags.resolve() if core is None else board_design(core, flags)
         trained = None if denoiser == "box" else options.resolve_parameters(source, parameters, rho, beta, alpha_scale)
+        chooser = ModeChooser(source.design, qam, denoiser, condition, trained, COMMAND_OPTION)
         detector = Detector.from_design(
             source.design,
             qam=qam,
-            denoiser=denoiser,
+            denoiser=chooser.denoiser,
             backend=backend,
             threads=threads,
             condition=condition,
-            parameters=trained,
+            parameters=chooser.source,
             core=core,
         )
         llr = detector.detect(capture.H, capture.y, capture.N0, snr_db=snr)
@@ -74,6 +77,7 @@ def detect(
 
     N, T, _ = capture.y.shape
     print(f"Wrote {out}: N = {N}, T = {T}, B = {capture.B}, U = {capture.U}, {qam}-QAM")
+    print(f"Denoiser: {chooser.description}")
     if capture.bits is not None:
         errors = capture.bit_errors(llr)
         print(f"Bit error rate: {errors / llr.size:.3e} ({errors} of {llr.size} bits)")

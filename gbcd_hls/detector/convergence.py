@@ -5,19 +5,17 @@ update order. From z = 0 the error starts as the symbols themselves, so a user i
 """
 
 import warnings
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gbcd_hls.detector.inputs import Inputs
 from gbcd_hls.errors import ConvergenceWarning
 from gbcd_hls.gbcd import reference
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.limits import MAX_ITERATIONS
 
-Channels = tuple[NDArray[np.complexfloating], NDArray[np.floating]]  # H (N, B, U) and N0 (N,)
-
-SAMPLE_BLOCKS = 12
+_SAMPLE_BLOCKS = 12
 # Interference below this power does no harm, however little noise there is: 1/40 of the squared distance between two
 # symbols. QPSK bears more, because the denoiser's clip then removes much of the error that M leaves.
 _HARMLESS = {4: 0.25, 16: 0.01, 64: 0.0024, 256: 0.0006}
@@ -32,19 +30,19 @@ class ConvergenceWatch:
         self._design, self._qam = design, qam
         self._work = self._due = 0
 
-    def observe(self, N: int, T: int, channels: Callable[[slice], Channels]) -> None:
-        """Note a call of N blocks of T vectors. `channels` gives a run of its blocks."""
-        B, U = self._design.B, self._design.U
+    def observe(self, inputs: Inputs) -> None:
+        N, T, B, U = inputs.N, inputs.T, self._design.B, self._design.U
         self._work += N * (T + U) * B * U  # a channel costs about as much as U vectors
-        if N == 0 or self._work < self._due:
+        if N * T == 0 or self._work < self._due:
             return
         self._due = self._work + min(self._work, _LONGEST_PAUSE)
-        H, N0 = zip(*(channels(slice(block, block + 1)) for block in spread_over(N)), strict=True)
-        if message := shortfall(self._design, self._qam, np.concatenate(H), np.concatenate(N0)):
-            warnings.warn(message, ConvergenceWarning, stacklevel=3)
+        runs = [inputs.run(slice(block, block + 1)) for block in spread_over(N, _SAMPLE_BLOCKS)]
+        H, N0 = np.concatenate([run.H for run in runs]), np.concatenate([run.N0 for run in runs])
+        if message := shortfall(self._design, self._qam, H, N0):
+            warnings.warn(message, ConvergenceWarning, stacklevel=4)
 
 
-def spread_over(count: int, most: int = SAMPLE_BLOCKS) -> list[int]:
+def spread_over(count: int, most: int) -> list[int]:
     taken = min(count, most)
     return [number * count // taken for number in range(taken)]
 
@@ -81,4 +79,4 @@ class _Iteration:
     def unsettled(self, K: int) -> float:
         """The share of users that K iterations leave with more interference than they can bear."""
         left = np.sum(np.abs(np.linalg.matrix_power(self._step, K)) ** 2, axis=-1)
-        return np.count_nonzero(left > self._bearable) / max(np.count_nonzero(self._present), 1)
+        return int(np.sum(left > self._bearable)) / max(int(self._present.sum()), 1)

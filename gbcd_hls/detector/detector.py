@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from gbcd_hls.backends.engine import PIECE_ENTRIES, Engine, NotFiniteError, Piece, require_finite
 from gbcd_hls.dataflow.replacements import KernelSource
+from gbcd_hls.detector.convergence import ConvergenceWatch
 from gbcd_hls.detector.denoisers import ModeChooser, Parameters
 from gbcd_hls.detector.engines import FIXED_POINT_BACKENDS, open_engine
 from gbcd_hls.detector.inputs import Inputs, Run
@@ -48,11 +49,11 @@ class Detector:
     Args:
         B, U, K, L, order, init, kernels: as in `Design`. `from_design` also takes word lengths and a schedule.
         qam: 4, 16, 64 or 256, of unit energy and labelled as in 3GPP TS 38.211.
-        denoiser: "box", "pme", or "auto" for the posterior mean estimate (PME) wherever trained parameters exist.
+        denoiser: "box", "pme", or "auto" for the posterior mean estimate (PME) wherever a shipped table suits.
         backend: "float", or the bit-true "numpy", "hls", "simd" or "rtl", which all give the same LLRs.
         threads: for "simd".
         condition: "los" or "nlos", the trained parameters to use.
-        parameters: one `ParameterSet`, a `ParameterTable` or its path; by default the shipped table.
+        parameters: one `ParameterSet`, a `ParameterTable` or its path; by default the nearest shipped table.
     """
 
     def __init__(
@@ -115,6 +116,7 @@ class Detector:
         self._backend = check_choice("backend", backend, BACKENDS)
         self._threads = check_integer("threads", threads, 1, MAX_THREADS)
         self._modes = ModeChooser(design, self._qam, denoiser, condition, parameters)
+        self._convergence = ConvergenceWatch(design, self._qam)
         self._core = core
         self._engine = self._open_engine()
 
@@ -199,7 +201,11 @@ class Detector:
         except NotFiniteError:
             raise inputs.not_finite() from None
         check_model(inputs, U)
+        self._watch_convergence(inputs)
         return inputs.batch.restored(llr)
+
+    def _watch_convergence(self, inputs: Inputs) -> None:
+        self._convergence.observe(inputs)
 
     def _pieces(self, inputs: Inputs, most_vectors: int | None = None) -> Iterator[tuple[Run, list[slice]]]:
         """Runs of whole blocks, or one long block with runs of its vectors. Either is contiguous in the LLRs."""

@@ -92,4 +92,4 @@ def _llrs(estimate: Real, variance: Real, H: Complex, qam: int) -> Real:
     real, imaginary = np.split(estimate / grid_energy(qam) ** 0.5, 2, axis=-1)
     distances = max_log_llrs(real + 1j * imaginary, 1 / grid_energy(qam), qam)
     variances = np.tile(np.stack(np.split(variance, 2, axis=-1), axis=-1), distances.shape[-1] // 2)
-    return np.where(H.any(axis=1)[:, None, :, None], distances / (2 * variances), 0)
+    return np.where(np.abs(H).max(axis=1)[:, None, :, None] > 0, distances / (2 * variances), 0)

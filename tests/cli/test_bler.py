@@ -3,14 +3,19 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import psutil
 import pytest
 
+from gbcd_hls import Design
 from gbcd_hls.cli.link_options import snr_list
 from gbcd_hls.link.channels import open_channel
+from gbcd_hls.link.detectors import Gbcd, Lmmse
+from gbcd_hls.link.simulation import Simulation
+from gbcd_hls.link.transmission import Link
 
 SMALL = ("bler", "--B", 8, "--U", 4, "--qam", 16, "--rate", "1/2", "--snr", "8,14", "--drops", 6, "--workers", 1)
 FLOAT = (*SMALL, "--backend", "float")
@@ -30,7 +35,7 @@ def errors(path="bler.json"):
 
 
 def test_every_detector_and_the_files_written(cli, tmp_path):
-    names = ["lmmse", "ocd", "cg", "gbcd-box", "gbcd-pme", "gbcd-exact-pme", "gbcd-grid-pme"]
+    names = ["lmmse", "ocd", "cg", "pcg", "lama", "ep", "gbcd-box", "gbcd-pme", "gbcd-exact-pme", "gbcd-grid-pme"]
     flags = ("--detectors", ",".join(names), "--rho", "1,1.2,1.5", "--beta", "1,1,1", "--out", "é ß/R.json")
     assert "SNR at 10%" in cli(*FLOAT, *flags).stdout
     found = points("é ß/R.json")
@@ -111,3 +116,32 @@ def test_a_killed_run_leaves_no_workers_and_resumes(cli, tmp_path):
     assert len(children) >= 2
     _, remaining = psutil.wait_procs(children, timeout=3)
     assert all(child.status() == psutil.STATUS_ZOMBIE for child in remaining)
+
+
+def test_the_table_is_named_and_a_missing_one_names_the_option(cli):
+    named = "PME, with the nlos sets of the shipped table b24_u12_k3_l2_sinr"
+    assert named in cli(*FLOAT).stdout
+    assert json.loads(Path("bler.json").read_bytes())["settings"]["denoiser"] == named
+    assert "Denoiser: BOX, as no shipped table suits" in cli(*FLOAT, "--L", 1).stdout
+    assert "pass it with --parameters" in cli(*FLOAT, "--L", 1, "--detectors", "gbcd-pme", status=1).stderr
+
+
+def test_the_counts_of_a_run_without_the_pme_are_taken_up_when_it_joins_the_defaults(cli):
+    cli(*FLOAT, "--out", "fresh.json")
+    detectors = {"lmmse": Lmmse(), "gbcd-box": Gbcd(Design(8, 4), backend="float")}
+    earlier = Simulation(open_channel("umi-nlos", 8, 4), Link(16, "1/2"), detectors, [8, 14], 6)
+    begun = replace(earlier, drops=2).run()
+    begun[0].blocks += 1000  # which no fresh run would count
+    with earlier.checkpoint(Path("bler.json")) as checkpoint:
+        checkpoint.update(begun)
+    assert f"Resuming from {checkpoint.path}" in cli(*FLOAT).stderr
+    assert errors() == errors("fresh.json") and len(errors()) == 6
+    assert points()[0]["blocks"] == 1024 and not checkpoint.path.exists()
+
+
+@pytest.mark.filterwarnings("default")
+def test_a_k_that_is_too_small_is_reported_once_whatever_the_workers(cli):
+    flags = ("bler", "--B", 64, "--U", 8, "--channel", "panel", "--snr", 25, "--drops", 4, "--backend", "float")
+    stderr = cli(*flags, "--workers", 2).stderr
+    assert stderr.count("too small") == 1 and "gbcd-box, gbcd-pme: at 25 dB, K = 3 is too small" in stderr
+    assert cli(*flags, "--workers", 1, "--init", "lmmse").stderr == ""

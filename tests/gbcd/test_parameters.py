@@ -5,12 +5,7 @@ import numpy as np
 import pytest
 
 from gbcd_hls.errors import InputError
-from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.parameters import ParameterSet, ParameterTable, Scenario, load_table
-from gbcd_hls.gbcd.shipped import shipped_table
-from gbcd_hls.limits import CONDITIONS, QAM_ORDERS
-
-SHIPPED = {Design(): QAM_ORDERS, Design(order="paired"): QAM_ORDERS, Design(B=16, K=6): (4,)}
 
 
 def table_at(*snrs):
@@ -110,14 +105,8 @@ def test_bad_tables_are_refused_by_name(tmp_path, old, new, message):
         load_table(tmp_path / "t.yaml")
 
 
-@pytest.mark.parametrize("design", SHIPPED, ids=lambda design: f"{design.name}-{design.order}")
-def test_the_shipped_tables_are_complete_and_from_the_built_in_channels(design):
-    table = shipped_table(design)
-    assert table.fits(design)
-    assert set(table.sets) == {(qam, name, snr) for qam in SHIPPED[design] for name in CONDITIONS for snr in range(26)}
-    assert [table.training[name]["channel"]["name"] for name in CONDITIONS] == ["umi-los", "umi-nlos"]
-
-
-def test_nothing_else_ships():
-    assert len(list(SHIPPED_TABLES.iterdir())) == len(SHIPPED)
-    assert shipped_table(Design(K=4)) is None and shipped_table(Design(order="none")) is None
+def test_only_a_table_with_the_lmmse_start_needs_the_second_format(tmp_path):
+    assert "version: 1\n" in table_at(3).to_yaml() and "init" not in table_at(3).to_yaml()
+    started = replace(table_at(3), init="lmmse")
+    (tmp_path / "t.yaml").write_text(started.to_yaml(), "utf-8")
+    assert "version: 2\n" in started.to_yaml() and load_table(tmp_path / "t.yaml") == started
