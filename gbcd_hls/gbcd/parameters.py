@@ -157,7 +157,12 @@ class ParameterTable:
 
 
 def load_table(path: str | Path) -> ParameterTable:
-    """Read a table that `gbcd-hls train` wrote."""
+    """Read a table that `gbcd-hls train` wrote. Any other file raises an `InputError` that names the fault.
+
+    >>> table = load_table(Path(__file__).with_name("tables") / "b128_u16_k3_l2_sinr.yaml")
+    >>> table.B, table.U, len(table.select(256, "nlos", snr_db=21).rho)
+    (128, 16, 3)
+    """
     header, rows = read_table(path)
     sets: dict[Scenario, ParameterSet] = {}
     with located(str(path)):

@@ -68,7 +68,7 @@ def test_a_file_of_a_model_s_drops_counts_as_the_model_does(cli):
     [
         (("--detectors", "lmsse"), "Did you mean lmmse"),
         (("--detectors", ","), "at least one detector"),
-        (("--detectors", "gbcd-pme"), "gbcd-hls train --B 8 --U 4"),
+        (("--detectors", "gbcd-pme", "--K", 5), "gbcd-hls train --B 8 --U 4"),
         (("--snr", "ten"), "--snr"),
         (("--snr", "nan"), "--snr"),
         (("--snr", "5:1"), "rising range"),

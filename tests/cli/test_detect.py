@@ -80,7 +80,7 @@ def test_flags_reach_the_detector(cli, capture, tmp_path, flags, settings):
         ("--B 32", "B = 32 as given"),
         ("--K 17", "K must be from 1 to 16"),
         ("--backend gpu", "backend must be one of"),
-        ("--denoiser pme", "gbcd-hls train"),
+        ("--denoiser pme --K 5", "with --parameters: gbcd-hls train"),
         ("--rho 1,1,1", "both --rho and --beta"),
         ("--rho 1,1 --beta 1,1", "--rho has 2 values, but K is 3"),
         ("--rho 1,x,1 --beta 1,1,1", "each value of --rho"),

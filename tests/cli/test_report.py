@@ -15,6 +15,7 @@ from gbcd_hls.cli import main
 from gbcd_hls.gbcd.config import Design, ScheduleChoices
 from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.design_file import design_and_table
+from gbcd_hls.gbcd.shipped import shipped_table
 from gbcd_hls.schedule import plan, summarise
 from gbcd_hls.synth.report import new_report, write_output
 
@@ -60,7 +61,7 @@ def page(folder):
 
 
 def test_ports_and_registers_are_those_of_the_verilog(page):
-    verilog = verilog_files(plan(describe(DESIGN)))
+    verilog = verilog_files(plan(describe(DESIGN)), shipped_table(DESIGN))
     declared = re.findall(r"^\s*(input|output)\s+wire\s+(\[\d+:0\])?\s*(\w+)", verilog["gbcd_detector.v"], re.MULTILINE)
     for column, direction in enumerate(("input", "output"), 1):
         listed = [port for row in rows(page, "ports") for port in row[column].split()]
@@ -84,7 +85,7 @@ def test_the_timing_is_the_schedules(page):
 
 def test_results_are_shown_and_their_text_is_escaped(folder, page):
     assert MARKUP not in page and page.count("<img") == 1
-    assert rows(page, "sources") == [[f"{MARKUP}.npz", "21 dB", "BOX", "8", "64"]]
+    assert rows(page, "sources") == [[f"{MARKUP}.npz", "21 dB", "PME for nlos", "8", "64"]]
     assert rows(page, "builds") == [
         [MARKUP, "12,345", "6,789", "38", "7", "80.00 MHz", "91.50 MHz", "160.0 Mb/s"],
         ["ecp5", "12,345", "6,789", "38", "7", "–", "–", "–"],
@@ -97,7 +98,8 @@ def test_results_are_shown_and_their_text_is_escaped(folder, page):
 def test_the_sheets_design_file_makes_the_same_sheet(cli, folder, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     common = ("--drops", 1, "--bler", folder / "bler.json")
-    assert cli("report", *FLAGS, *common).stdout == "Wrote b9_u3.html\n"
+    denoiser = "Denoiser: BOX, and the PME with the shipped table b32_u12_k3_l2_sinr"
+    assert cli("report", *FLAGS, *common).stdout == f"{denoiser}\nWrote b9_u3.html\n"
     first = (tmp_path / "b9_u3.html").read_text(encoding="utf-8")
     assert [row[0] for row in rows(first, "sources")] == ["rayleigh", "umi-los", "umi-nlos"]
     (tmp_path / "design.yaml").write_text(html.unescape(re.search("<pre.*?>(.*)</pre>", first, re.DOTALL)[1]))
@@ -111,7 +113,7 @@ def test_a_capture_gives_the_size_and_the_modulation(cli, tmp_path):
     cli("report", "--capture", capture, "--out", out)
     page = out.read_text(encoding="utf-8")
     assert "GBCD 2×1" in page and "model and 16-QAM" in page
-    assert rows(page, "sources") == [["in.npz", "its own", "BOX", "1", "3"]]
+    assert rows(page, "sources") == [["in.npz", "its own", "PME for nlos", "1", "3"]]
     assert "those of 16-QAM, not 64" in cli("report", "--capture", capture, "--qam", 64, status=1).stderr
     assert "leave out --channel" in cli("report", "--capture", capture, "--snr", 3, status=1).stderr
 

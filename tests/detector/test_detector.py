@@ -178,7 +178,7 @@ def test_bad_arrays_are_named(H, y, N0, message):
         ({"denoiser": None}, "denoiser must be one of"),
         ({"condition": "indoor"}, "condition must be one of"),
         ({"threads": 0}, "threads must be from 1"),
-        ({"U": 7, "denoiser": "pme"}, "gbcd-hls train"),
+        ({"K": 5, "denoiser": "pme"}, "gbcd-hls train"),
         ({"parameters": ParameterSet((1,), (1,))}, "K = 3"),
         ({"parameters": 3}, "parameters must be"),
     ],

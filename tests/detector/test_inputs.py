@@ -21,6 +21,7 @@ def detector():
     return Detector(B, U, 16, backend="numpy")
 
 
+@pytest.mark.filterwarnings("ignore::gbcd_hls.ConvergenceWarning")  # one iteration is enough to show the shapes
 @given(data=st.data(), batch=st.lists(st.integers(1, 3), min_size=1, max_size=3), has_T=st.booleans())
 def test_any_batch_is_its_blocks_one_by_one(data, batch, has_T):
     def shared():

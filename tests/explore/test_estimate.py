@@ -40,7 +40,7 @@ def test_llrs_that_say_nothing_or_everything(llr, deficit):
 
 def test_the_estimate_agrees_with_decoding_fresh_drops():
     snr_db = operating_snr(BENCH, DESIGN, 0.3, 30, quiet)
-    coarse = replace(DESIGN, word_lengths=WordLengths(y=6))
+    coarse = replace(DESIGN, word_lengths=WordLengths(y=5))
     estimator = Estimator(BENCH, DESIGN, snr_db, 0.3, 20, quiet)
     assert estimator.losses([DESIGN], "float", quiet) == pytest.approx([0])
     default, estimated = estimator.losses([DESIGN, coarse], "numpy", quiet)
