@@ -101,7 +101,7 @@ def test_the_sheets_design_file_makes_the_same_sheet(cli, folder, tmp_path, monk
     denoiser = "Denoiser: BOX, and the PME with the shipped table b32_u12_k3_l2_sinr"
     assert cli("report", *FLAGS, *common).stdout == f"{denoiser}\nWrote b9_u3.html\n"
     first = (tmp_path / "b9_u3.html").read_text(encoding="utf-8")
-    assert [row[0] for row in rows(first, "sources")] == ["rayleigh", "umi-los", "umi-nlos"]
+    assert [row[0] for row in rows(first, "sources")] == ["rayleigh", "umi-los", "umi-nlos", "panel"]
     (tmp_path / "design.yaml").write_text(html.unescape(re.search("<pre.*?>(.*)</pre>", first, re.DOTALL)[1]))
     cli("report", "--config", "design.yaml", *common)
     assert (tmp_path / "b9_u3.html").read_text(encoding="utf-8") == first
@@ -113,7 +113,7 @@ def test_a_capture_gives_the_size_and_the_modulation(cli, tmp_path):
     cli("report", "--capture", capture, "--out", out)
     page = out.read_text(encoding="utf-8")
     assert "GBCD 2×1" in page and "model and 16-QAM" in page
-    assert rows(page, "sources") == [["in.npz", "its own", "PME for nlos", "1", "3"]]
+    assert rows(page, "sources") == [["in.npz", "its own", "BOX", "1", "3"]]
     assert "those of 16-QAM, not 64" in cli("report", "--capture", capture, "--qam", 64, status=1).stderr
     assert "leave out --channel" in cli("report", "--capture", capture, "--snr", 3, status=1).stderr
 

@@ -21,7 +21,6 @@ def detector():
     return Detector(B, U, 16, backend="numpy")
 
 
-@pytest.mark.filterwarnings("ignore::gbcd_hls.ConvergenceWarning")  # one iteration is enough to show the shapes
 @given(data=st.data(), batch=st.lists(st.integers(1, 3), min_size=1, max_size=3), has_T=st.booleans())
 def test_any_batch_is_its_blocks_one_by_one(data, batch, has_T):
     def shared():
@@ -32,7 +31,7 @@ def test_any_batch_is_its_blocks_one_by_one(data, batch, has_T):
     y = transmission(batch, 2, H=H)["y"][..., slice(None) if has_T else 0, :]
     noises = {"N0": variances[..., 0], "antenna_noise": variances}
     noises["covariance"] = variances[..., None] * np.eye(B) + 0.001
-    name, detector = data.draw(st.sampled_from(list(noises))), Detector(B, U, 16, K=1, backend="float")
+    name, detector = data.draw(st.sampled_from(list(noises))), Detector(B, U, 16, K=1, init="lmmse", backend="float")
     llr = detector.detect(np.asarray(H, order=order), np.asarray(y, order=order), **{name: noises[name]})
     assert llr.shape == (*y.shape[:-1], U, 4)
     for index in np.ndindex(*batch):
