@@ -1,5 +1,7 @@
 """The errors and the warnings that users are meant to see. The command line prints them without a traceback."""
 
+import errno
+
 
 class GbcdError(Exception):
     """Something that the user can put right. The message names the cause and the remedy."""
@@ -27,3 +29,10 @@ class ModelWarning(UserWarning):
 
 class ConvergenceWarning(UserWarning):
     """K iterations are too few for these channels, so the error rate has a floor. The message names the remedies."""
+
+
+def lack_of_room(error: OSError) -> str | None:
+    """The remedy, if a write has failed for want of room."""
+    if error.errno == errno.EFBIG:
+        return "Raise the limit on file sizes (ulimit -f), or use a disk that holds larger files"
+    return "Free some space, or use another disk" if error.errno in (errno.ENOSPC, errno.EDQUOT) else None

@@ -23,7 +23,7 @@ def read_report(folder: Path) -> dict[str, Any]:
     path = folder / REPORT
     try:
         report = json.loads(path.read_bytes())
-    except (OSError, ValueError):
+    except (OSError, ValueError, RecursionError):
         report = None
     if not isinstance(report, dict) or report.get("format") != marker(KIND):
         raise InputError(f"{path} is missing or is not a report of ours. Give a folder that `gbcd-hls synth` wrote")

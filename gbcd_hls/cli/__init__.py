@@ -1,17 +1,13 @@
-"""The `gbcd-hls` command."""
+"""The `gbcd-hls` command. It imports next to nothing until `main` is ready for Ctrl-C."""
 
 import contextlib
-import importlib
 import os
 import signal
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from typing import Annotated
 
-import typer
-
-from gbcd_hls.errors import GbcdError
+from gbcd_hls.errors import GbcdError, lack_of_room
 
 # The command NAME is the function NAME of the module cli/NAME.py, and its docstring is the help.
 COMMANDS: tuple[str, ...] = (
@@ -29,39 +25,6 @@ COMMANDS: tuple[str, ...] = (
 )  # fmt: skip
 
 
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        from importlib import metadata
-
-        try:
-            print(f"gbcd-hls {metadata.version('gbcd-hls')}")
-        except metadata.PackageNotFoundError:
-            print("gbcd-hls (a checkout that is not installed)")
-        raise typer.Exit
-
-
-def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
-    ] = False,
-) -> None:
-    """Generate, check and run the GBCD soft-output massive MIMO detector."""
-
-
-def _build_app(commands: Sequence[str]) -> typer.Typer:
-    app = typer.Typer(
-        callback=_root,
-        no_args_is_help=True,
-        add_completion=False,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,  # plain messages can be searched and piped; boxed ones are wrapped
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
-    )
-    for name in commands:
-        app.command(name)(getattr(importlib.import_module(f"{__name__}.{name}"), name))
-    return app
-
-
 def _print_warning(message: Warning | str, *_: object, **__: object) -> None:
     print(f"Warning: {message}", file=sys.stderr)
 
@@ -69,19 +32,47 @@ def _print_warning(message: Warning | str, *_: object, **__: object) -> None:
 def _explain(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return f"out of memory. {error}".strip() + " Use a smaller input, or split it"
+    if isinstance(error, OSError) and (remedy := lack_of_room(error)):
+        import tempfile
+
+        place = error.filename or f"the standard output, or to a temporary file in {tempfile.gettempdir()}"
+        return f"cannot write to {os.fsdecode(place)}: {error.strerror}. {remedy}"
     if isinstance(error, OSError) and error.filename is not None:
         return f"{os.fsdecode(error.filename)}: {error.strerror}. Check the path and its permissions"
     return str(error)
 
 
 @contextlib.contextmanager
-def _unwinding_on_sigterm() -> Iterator[None]:
-    """Let `timeout` and batch systems stop a command as Ctrl-C does, so that it removes its partial output."""
-    previous = signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
+def _unwinding_on_signals() -> Iterator[None]:
+    """Let Ctrl-C, `timeout` and batch systems stop a command quietly, so that it removes its partial output."""
+    received: list[int] = []
+
+    def stop(number: int, _frame: object) -> None:
+        received.append(number)
+        raise KeyboardInterrupt if number == signal.SIGINT else SystemExit(128 + number)
+
+    # A shell starts background jobs with Ctrl-C ignored, and that is to stay so.
+    numbers = [number for number in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(number) != signal.SIG_IGN]
+    previous = {number: signal.signal(number, stop) for number in numbers}
     try:
         yield
+    except BaseException as error:
+        # A library that is interrupted as it is imported may raise an error of its own instead.
+        if received or isinstance(error, KeyboardInterrupt):
+            raise SystemExit(128 + (received or [signal.SIGINT])[0]) from None
+        raise
     finally:
-        signal.signal(signal.SIGTERM, previous)
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
+def _flush_output() -> None:
+    """So that output which did not fit is an error. What is left of it must not be tried again as Python exits."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -92,13 +83,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a terminal that lacks × or ρ must not stop the work
-    with warnings.catch_warnings(), _unwinding_on_sigterm():
-        warnings.showwarning = _print_warning
-        try:
-            _build_app(commands)(arguments, prog_name="gbcd-hls")
-        except SystemExit as stop:
-            return int(stop.code or 0)
-        except (GbcdError, OSError, MemoryError) as error:
-            print(f"Error: {_explain(error)}", file=sys.stderr)
-            return 1
+    try:
+        with _unwinding_on_signals(), warnings.catch_warnings():
+            warnings.showwarning = _print_warning
+            from gbcd_hls.cli.app import build_app
+
+            try:
+                build_app(commands)(arguments, prog_name="gbcd-hls")
+            finally:
+                _flush_output()
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except BrokenPipeError:  # the reader has seen enough
+        return 1
+    except (GbcdError, OSError, MemoryError) as error:
+        print(f"Error: {_explain(error)}", file=sys.stderr)
+        return 1
     return 0

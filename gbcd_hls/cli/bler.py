@@ -15,9 +15,9 @@ from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.design_file import design_record
 from gbcd_hls.gbcd.parameters import load_table
-from gbcd_hls.io.outputs import check_file, marker, write_file
+from gbcd_hls.io.outputs import check_file, marker, write_files
 from gbcd_hls.link import plots, results
-from gbcd_hls.link.channels import open_channel
+from gbcd_hls.link.channels import open_channel, summary
 from gbcd_hls.link.detectors import NAMES, Catalogue
 from gbcd_hls.link.simulation import Simulation, check_snrs
 from gbcd_hls.link.statistics import Point
@@ -46,6 +46,7 @@ def bler(
     separation: link_options.Separation = None,
     power_control: link_options.PowerControl = False,
     axes: options.Axes = None,
+    names: options.Names = None,
     backend: Annotated[str, Option(metavar="float|numpy|hls|simd|rtl", help="Of the gbcd- detectors.")] = "simd",
     condition: link_options.LinkCondition = None,
     parameters: options.Parameters = None,
@@ -65,7 +66,7 @@ def bler(
     link, snrs_db = Link(qam, rate, estimate.lower(), seed), check_snrs(snr_list(snr))
     plot = _check_outputs(out)
     B, U = flags.sizes()
-    source = open_channel(channel, B, U, separation, axes, power_control)
+    source = open_channel(channel, B, U, separation, axes, power_control, names)
     described = flags.resolve(B=source.B, U=source.U)
     given = options.resolve_parameters(described, parameters, rho, beta, alpha_scale)
     condition = condition or ("los" if source.name == "umi-los" else "nlos")
@@ -80,7 +81,11 @@ def bler(
     earlier = simulation
     if detectors is None and given is None:
         earlier = replace(simulation, detectors={name: x for name, x in chosen.items() if name != "gbcd-pme"})
+    log = sys.stdout if plot else sys.stderr  # the JSON may be going to the standard output
+    print(summary(source, drops), file=log, flush=True)
     points = _run(simulation, earlier, workers, scheduler, resume=plot and out)
+    if (present := min(point.blocks / point.drops for point in points)) < source.U:
+        print(f"{present:.3g} of {source.U} users are present in a drop, and only they are counted", file=log)
 
     settings: dict[str, Any] = simulation.settings() | {"backend": backend, "condition": condition}
     settings["design"] = design_record(described.design)
@@ -89,11 +94,13 @@ def bler(
     settings["parameters"] = given.name if isinstance(given, Path) else given and asdict(given)
     settings["denoiser"] = catalogue.chooser("pme").description if "gbcd-pme" in chosen else None
     document = {"format": marker("bler"), "version": FORMAT_VERSION, **results.summary(points), "settings": settings}
-    write_file(out, "bler", json.dumps(document, indent=1) + "\n")
+    files: dict[Path, str | bytes] = {out: json.dumps(document, indent=1) + "\n"}
     if plot:
         figure, (panel,) = plots.new_figure()
         plots.draw_bler(panel, points, plots.link_title(settings))
-        write_file(plot, "bler", plots.to_png(figure, marker("bler")))
+        files[plot] = plots.to_png(figure, marker("bler"))
+    write_files(files, "bler")
+    if plot:
         simulation.checkpoint(out).remove()
         earlier.checkpoint(out).remove()
         print(results.table(points), end="\n\n")

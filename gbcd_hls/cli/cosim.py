@@ -25,7 +25,7 @@ _WAVEFORM_VECTORS = 8  # a waveform grows quickly
 
 @with_design_flags()
 def cosim(
-    file: Annotated[Path | None, Argument(help="A capture.  [default: seeded stimuli]")] = None,
+    file: Annotated[list[Path] | None, Argument(help="A capture's files.  [default: seeded stimuli]")] = None,
     backends: Annotated[
         str, Option("--backends", metavar="A,B", help="Two or more of numpy, hls, simd and rtl.")
     ] = "numpy,hls,simd",
@@ -40,6 +40,8 @@ def cosim(
     waveform: Annotated[Path | None, Option("--waveform", metavar="FILE", help="With rtl: write a VCD file.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False,
     axes: options.Axes = None,
+    names: options.Names = None,
+    N0: options.NoiseVariance = None,
     parameters: options.Parameters = None,
     *,
     flags: DesignFlags,
@@ -53,14 +55,14 @@ def cosim(
     from gbcd_hls.verify.cosim_stimuli import capture_stimuli, seeded_stimuli, with_trained
     from gbcd_hls.verify.stimuli import every_mode
 
-    names = _backend_names(backends)
+    compared = _backend_names(backends)
     qam = None if qam is None else check_qam(qam)
     check_integer("--seed", seed, 0)
     if waveform is not None:
-        if "rtl" not in names:
+        if "rtl" not in compared:
             raise InputError("only the Verilog has a waveform; add rtl to --backends")
         check_file(waveform, WAVEFORM)
-    capture = None if file is None else read_capture(file, axes, flags.B, flags.U)
+    capture = read_capture(file, axes, flags.B, flags.U, names, N0) if file else None
     source = flags.resolve(B=capture.B, U=capture.U) if capture else flags.resolve()
     design, table_path = source.design, parameters or source.parameters
     table = open_table(design, table_path)
@@ -76,16 +78,18 @@ def cosim(
         stimuli = capture_stimuli(design, capture, qam or capture.qam or QAM_ORDERS[-1], table)
 
     with Console(stderr=True).status("") as status:
-        result, measured = cosimulate(describe(design), names, stimuli, waveform, status.update)
+        result, measured = cosimulate(describe(design), compared, stimuli, waveform, status.update)
     if capture:  # each of its vectors went through with both denoisers
         result.vectors, result.blocks = result.vectors // 2, result.blocks // 2
 
     if as_json:
         print(
-            json.dumps({"version": 1, "backends": names, "denoiser": denoisers, **asdict(result), **measured}, indent=2)
+            json.dumps(
+                {"version": 1, "backends": compared, "denoiser": denoisers, **asdict(result), **measured}, indent=2
+            )
         )
     else:
-        print(f"{_summary(names, result, measured)}\nDenoiser: {denoisers}")
+        print(f"{_summary(compared, result, measured)}\nDenoiser: {denoisers}")
     if result.mismatches:
         first = result.first or "one in the LLRs that did not repeat"
         typer.echo(f"Error: the back ends differ. The first difference: {first}", err=True)

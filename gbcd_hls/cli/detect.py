@@ -18,7 +18,10 @@ from gbcd_hls.io.captures import check_llr_path, read_capture, write_llrs
 
 @with_design_flags(B="Antennas that the file must have.", U="Users that the file must have.")
 def detect(
-    file: Annotated[Path, Argument(help="A .npz, .mat or .h5 file with H, y, N0 and perhaps bits.")],
+    file: Annotated[
+        list[Path],
+        Argument(help=".npz, .npy, .mat or .h5 files with H, y, perhaps bits, and N0, S or antenna_noise."),
+    ],
     qam: Annotated[int, Option("--qam", metavar="4|16|64|256", help="The modulation.")],
     out: Annotated[Path, Option("--out", metavar="FILE", help="Where to write `llr`: a .npz, .mat or .h5 file.")],
     backend: Annotated[str, Option("--backend", metavar="float|numpy|hls|simd|rtl", help="What computes.")] = "simd",
@@ -39,6 +42,8 @@ def detect(
     beta: options.Beta = None,
     alpha_scale: options.AlphaScale = None,
     axes: options.Axes = None,
+    names: options.Names = None,
+    N0: options.NoiseVariance = None,
     *,
     flags: DesignFlags,
 ) -> None:
@@ -53,9 +58,11 @@ def detect(
         raise InputError("the BOX denoiser has no parameters. Leave them out, or use --denoiser pme")
     if port is not None and backend != "simd":
         raise InputError("with --port the board computes, so leave out --backend")
-    capture = read_capture(file, axes, flags.B, flags.U)
+    capture = read_capture(file, axes, flags.B, flags.U, names, N0)
     if capture.qam not in (None, qam):
-        raise InputError(f"the bits in {file} are those of {capture.qam}-QAM, not {qam}-QAM. Pass --qam {capture.qam}")
+        raise InputError(
+            f"the bits in the capture are those of {capture.qam}-QAM, not {qam}-QAM. Pass --qam {capture.qam}"
+        )
     flags = replace(flags, B=capture.B, U=capture.U)
     with ExitStack() as stack:
         core = None if port is None else stack.enter_context(open_board(port, baud, flags))
@@ -72,12 +79,17 @@ def detect(
             parameters=chooser.source,
             core=core,
         )
-        llr = detector.detect(capture.H, capture.y, capture.N0, snr_db=snr)
+        llr = detector.detect(**capture.arrays, snr_db=snr)
     write_llrs(out, llr, capture.axes)
 
-    N, T, _ = capture.y.shape
-    print(f"Wrote {out}: N = {N}, T = {T}, B = {capture.B}, U = {capture.U}, {qam}-QAM")
+    *blocks, T, _ = capture.y.shape
+    print(f"Wrote {out}: N = {'×'.join(map(str, blocks))}, T = {T}, B = {capture.B}, U = {capture.U}, {qam}-QAM")
     print(f"Denoiser: {chooser.description}")
-    if capture.bits is not None:
-        errors = capture.bit_errors(llr)
-        print(f"Bit error rate: {errors / llr.size:.3e} ({errors} of {llr.size} bits)")
+    counts = capture.present.sum(axis=-1)
+    if (fewest := counts.min()) < capture.U:
+        number = fewest if fewest == counts.max() else f"{fewest} to {counts.max()}"
+        print(f"{number} of {capture.U} users are present. The others' columns of H are zero, and so are their LLRs")
+    if capture.bits is not None and counts.any():
+        errors, bits = capture.bit_errors(llr)
+        whose = " of the users present" if fewest < capture.U else ""
+        print(f"Bit error rate: {errors / bits:.3e} ({errors} of {bits} bits{whose})")

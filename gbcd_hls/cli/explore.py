@@ -46,6 +46,7 @@ def explore(
     separation: link_options.Separation = None,
     power_control: link_options.PowerControl = False,
     axes: options.Axes = None,
+    names: options.Names = None,
     backend: Annotated[
         str, Option(metavar="simd|numpy", help="For the long runs. Both give the same result.")
     ] = "simd",
@@ -71,7 +72,7 @@ def explore(
     link = Link(qam, rate, estimate.lower(), seed)
     check_choice("backend", backend, ("simd", "numpy"))
     B, U = flags.sizes()
-    source = open_channel(channel, B, U, separation, axes, power_control)
+    source = open_channel(channel, B, U, separation, axes, power_control, names)
     described = flags.resolve(B=source.B, U=source.U)
     design, table_path = described.design, parameters or described.parameters
     condition = check_choice("condition", condition or ("los" if source.name == "umi-los" else "nlos"), CONDITIONS)

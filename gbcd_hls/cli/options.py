@@ -25,6 +25,11 @@ Axes = Annotated[
     str | None,
     Option("--axes", help="The file's axes, if its shapes do not tell: python, matlab, or such as 'H=NUB,y=NBT'."),
 ]
+Names = Annotated[
+    str | None,
+    Option("--names", metavar="NAME=PATH,…", help="Arrays under other names, such as 'H=rx.Hest,y=run/iq,N0=nVar'."),
+]
+NoiseVariance = Annotated[float | None, Option("--N0", help="The noise variance, in place of the capture's.")]
 
 
 def resolve_parameters(

@@ -41,6 +41,8 @@ def report(
         str | None, Option(metavar="los|nlos", help="Which trained parameters.  [default: los on umi-los, else nlos]")
     ] = None,
     axes: options.Axes = None,
+    names: options.Names = None,
+    N0: options.NoiseVariance = None,
     *,
     flags: DesignFlags,
 ) -> None:
@@ -55,16 +57,18 @@ def report(
 
     if capture is not None and (channel, snr, drops) != (None,) * 3:
         raise InputError("a capture has its own channels and noise, so leave out --channel, --snr and --drops")
+    if capture is None and N0 is not None:
+        raise InputError("--N0 is for a capture. On a channel, give --snr")
     if condition is not None:
         check_choice("condition", condition, CONDITIONS)
     B, U = flags.sizes()
 
     if capture is not None:
-        received = read_capture(capture, axes, B, U)
+        received = read_capture(capture, axes, B, U, names, N0)
         B, U, qam = received.B, received.U, _capture_qam(capture, received.qam, qam)
         sources = [headroom.Source.of_capture(capture, received, condition or "nlos")]
     else:
-        channels = [open_channel(name, B, U, axes=axes) for name in (MODELS if channel is None else [channel])]
+        channels = [open_channel(x, B, U, axes=axes, names=names) for x in (MODELS if channel is None else [channel])]
         B, U, qam = channels[0].B, channels[0].U, check_qam(DEFAULT_QAM if qam is None else qam)
         (snr,) = check_snrs([DEFAULT_SNR_DB if snr is None else snr])
         drops = check_integer("drops", DEFAULT_DROPS if drops is None else drops, 1)

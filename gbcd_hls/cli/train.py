@@ -14,7 +14,7 @@ from gbcd_hls.gbcd.parameters import MAX_SNR_DB
 from gbcd_hls.gbcd.table_advice import table_name
 from gbcd_hls.io.yamlfile import as_int
 from gbcd_hls.limits import CONDITIONS, check_choice
-from gbcd_hls.link.channels import open_channel
+from gbcd_hls.link.channels import open_channel, summary
 from gbcd_hls.train.training import LOSSES, Recipe, Training
 
 
@@ -41,6 +41,7 @@ def train(
     separation: link_options.Separation = None,
     power_control: link_options.PowerControl = False,
     axes: options.Axes = None,
+    names: options.Names = None,
     *,
     flags: DesignFlags,
 ) -> None:
@@ -51,7 +52,7 @@ def train(
     recipe = Recipe(loss.lower(), samples, epochs, seed)
     qams = [as_int(entry, "each value of --qam") for entry in options.name_list(qam)]
     B, U = flags.sizes()
-    source = open_channel(channel, B, U, separation, axes, power_control)
+    source = open_channel(channel, B, U, separation, axes, power_control, names)
     design = flags.resolve(B=source.B, U=source.U).design
     condition = check_choice("condition", condition or ("los" if source.name == "umi-los" else "nlos"), CONDITIONS)
     if design.kernels:
@@ -59,6 +60,7 @@ def train(
         warnings.warn(message, stacklevel=1)
     out = out or Path(table_name(design))
 
+    _report(summary(source))
     training = Training(out, design, source, condition, recipe, retrain)
     scenarios = training.remaining(qams, snr_list(snr))
     if not scenarios:

@@ -1,5 +1,6 @@
 """The arrays that users pass to a detector: checked, and handed out in runs of blocks whose noise is white."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -66,6 +67,11 @@ class Inputs:
         whitening = self._noise.whitening(self.batch, blocks)
         snr = None if self._snr is None else self._snr[blocks].astype(np.float64)
         return Run(blocks, whitening.of_channel(self._H[blocks]), snr, self._y, whitening)
+
+    def runs(self, most_entries: int) -> Iterator[Run]:
+        """All the blocks, in runs whose H and y have about that many entries, or that are one block."""
+        step = max(most_entries // max(self.block_entries, self.T * self._given["y"].shape[-1]), 1)
+        return (self.run(slice(first, first + step)) for first in range(0, self.N, step))
 
     def not_finite(self) -> InputError:
         """The error for the first NaN or infinity, with the index as the user would write it."""

@@ -1,5 +1,7 @@
 """Captures and channel files, checked and brought into Python's layout. See docs/files.md."""
 
+import math
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,104 +10,144 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gbcd_hls.errors import InputError
-from gbcd_hls.io.array_formats import ArrayFile, read_arrays
-from gbcd_hls.io.layouts import CAPTURE, CHANNELS, Reading, arrange
+from gbcd_hls.io.companions import NOISES, noise_axes, read_bits, read_noise
+from gbcd_hls.io.layouts import arrange
 from gbcd_hls.io.llr_file import check_llr_path, write_llrs
-from gbcd_hls.limits import QAM_ORDERS, bits_per_symbol
+from gbcd_hls.io.name_search import capture_advice, channel_advice
+from gbcd_hls.io.readings import capture_reading, channel_reading
+from gbcd_hls.io.sources import Paths, Sources, Stored, names_flag, parse_names
 
 __all__ = ["Capture", "check_llr_path", "read_capture", "read_channels", "write_llrs"]
 
 
 @dataclass(frozen=True)
 class Capture:
-    """H (N, B, U), y (N, T, B), N0 (N,) and perhaps the sent bits (N, T, U, log2 Q). H and y may be real."""
+    """H (…, B, U), y (…, T, B), perhaps the sent bits (…, T, U, log2 Q), and the noise in one of its three forms.
+
+    "…" is one block axis, or several for a resource grid. H and the noise may be shared along some of them.
+    """
 
     H: NDArray[np.inexact]
     y: NDArray[np.inexact]
-    N0: NDArray[np.float64]
-    bits: NDArray[Any] | None
-    axes: str  # those of N and T that y has in the file
+    N0: NDArray[np.float64] | None = None
+    covariance: NDArray[np.inexact] | None = None
+    antenna_noise: NDArray[np.inexact] | None = None
+    bits: NDArray[Any] | None = None
+    axes: str = "NT"  # those of N and T that y has in the file
 
     @property
     def B(self) -> int:
-        return self.H.shape[1]
+        return self.H.shape[-2]
 
     @property
     def U(self) -> int:
-        return self.H.shape[2]
+        return self.H.shape[-1]
 
     @property
     def qam(self) -> int | None:
         """The modulation, if the bits tell."""
         return None if self.bits is None else 1 << self.bits.shape[-1]
 
-    def bit_errors(self, llr: NDArray[np.floating]) -> int:
-        """How many of the sent bits the LLRs' signs get wrong. An LLR of 0 decides for 0."""
+    @property
+    def arrays(self) -> dict[str, Any]:
+        """As the arguments of `Detector.detect`."""
+        return {name: getattr(self, name) for name in ("H", "y", "N0", "covariance", "antenna_noise")}
+
+    @property
+    def present(self) -> NDArray[np.bool_]:
+        """(…, U): the users whose column of H is not all zero."""
+        return np.broadcast_to(self.H.any(axis=-2), (*self.y.shape[:-2], self.U))
+
+    def bit_errors(self, llr: NDArray[np.floating]) -> tuple[int, int]:
+        """Of the bits of the users present: how many the LLRs' signs get wrong, and how many there are."""
         if self.bits is None or self.bits.shape != llr.shape:
             raise InputError(f"the capture has no bits for LLRs of shape {llr.shape}")
-        return sum(int(np.count_nonzero((block > 0) != sent)) for block, sent in zip(llr, self.bits, strict=True))
+        errors, present, step = 0, self.present[..., None, :, None], max((1 << 20) * len(llr) // llr.size, 1)
+        for blocks in (slice(first, first + step) for first in range(0, len(llr), step)):
+            errors += int(np.count_nonzero(((llr[blocks] > 0) != self.bits[blocks]) & present[blocks]))
+        return errors, int(present.sum()) * llr.shape[-3] * llr.shape[-1]
 
 
-def read_capture(path: str | Path, axes: str | None = None, B: int | None = None, U: int | None = None) -> Capture:
-    """Read a capture. `axes` is the `--axes` flag, and B and U, if given, are what the file must have."""
-    file = read_arrays(path, ("H", "y", "N0"), optional=("bits",))
-    reading = CAPTURE.read(file, axes, {"B": B, "U": U})
+def read_capture(
+    paths: Paths,
+    axes: str | None = None,
+    B: int | None = None,
+    U: int | None = None,
+    names: str | None = None,
+    N0: float | None = None,
+) -> Capture:
+    """Read a capture from one file or several. B and U are what it must have, and the rest are the flags."""
+    known, given = {"B": B, "U": U}, parse_names(names, ("H", "y", *NOISES, "bits"))
+    if N0 is not None and not 0 <= N0 < math.inf:
+        raise InputError(f"--N0 is {N0:g}, but a noise variance is finite and not negative. Give a power, not dB")
+    if len(chosen := [name for name in NOISES if given.get(name)] + ["--N0"] * (N0 is not None)) > 1:
+        raise InputError(f"the noise is given as {' and '.join(chosen)}. Give only one")
+    with Sources(paths) as sources:
+        found = _find(sources, given, ("H", "y", "bits", *(NOISES if not chosen else given.keys() & NOISES)))
+        if "S" in found and "S" not in given and not _may_be_covariance(found["S"]):  # s may be the sent symbols
+            del found["S"]
+        noises = [name for name in NOISES if name in found]
+        missing = [name for name in ("H", "y") if name not in found] + ["N0"] * (not noises and N0 is None)
+        if missing or any(path and name not in found for name, path in given.items()):
+            raise _missing(
+                sources, given, found, missing, capture_advice(sources, given, found, "N0" in missing, axes, known)
+            )
+        file = sources.read({name: found[name] for name in ("H", "y", *noises[:1], "bits") if name in found})
+        unused = {name: found[name].shape for name in noises[1:]}
+    H, y = file.finite("H"), file.finite("y")
+    reading = capture_reading(file, axes, known)
+    for name, shape in unused.items():
+        if shape and noise_axes(name, shape, reading):
+            flag = names_flag(given | {name: name})
+            warnings.warn(f"{file.path}: the noise is taken from {noises[0]}. To use {name}, pass {flag}", stacklevel=2)
+
+    blocks = reading.blocks or (1,)
+    noise = {name: read_noise(file, name, reading, given) for name in noises[:1]} or {"N0": np.array(N0)}
     return Capture(
-        H=arrange(_finite(file, "H"), reading.forms["H"], "NBU"),
-        y=arrange(_finite(file, "y"), reading.forms["y"], "NTB"),
-        N0=_noise(file, reading.sizes["N"]),
-        bits=_bits(file, reading) if "bits" in file.arrays else None,
+        H=arrange(H, reading.forms["H"], "N" * len(blocks) + "BU"),
+        y=arrange(y, reading.forms["y"], "N" * len(blocks) + "TB"),
+        N0=noise["N0"].astype(np.float64) * np.ones(blocks if len(blocks) == 1 else ()) if "N0" in noise else None,
+        covariance=noise.get("S"),
+        antenna_noise=noise.get("antenna_noise"),
+        bits=read_bits(file, reading, given) if "bits" in file.arrays else None,
         axes="".join(axis for axis in "NT" if axis in reading.forms["y"]),
     )
 
 
 def read_channels(
-    path: str | Path, axes: str | None = None, B: int | None = None, U: int | None = None
+    path: str | Path, axes: str | None = None, B: int | None = None, U: int | None = None, names: str | None = None
 ) -> NDArray[np.inexact]:
     """H (drops, subbands, B, U), in the file's precision. The arguments are those of `read_capture`.
 
     A large uncompressed file is mapped, so that processes share it and it may be larger than memory.
     """
-    file = read_arrays(path, ("H",), mapped=True)
-    reading = CHANNELS.read(file, axes, {"B": B, "U": U})
-    return arrange(_finite(file, "H"), reading.forms["H"], "DSBU")
+    known, given = {"B": B, "U": U}, parse_names(names, ("H",))
+    with Sources(path, mapped=True) as sources:
+        found = _find(sources, given, ("H",))
+        if not found and not given and Path(path).suffix.lower() == ".npy":
+            found = dict(zip("H", sources.top, strict=False))
+        if not found:
+            raise _missing(sources, given, found, ["H"], channel_advice(sources, axes, known))
+        file = sources.read(found)
+    H = file.finite("H")
+    return arrange(H, channel_reading(file, axes, known).forms["H"], "DSBU")
 
 
-def _finite(file: ArrayFile, name: str) -> NDArray[np.inexact]:
-    array = file.arrays[name]
-    array = array.astype(np.result_type(array, np.float32), copy=False)
-    with np.errstate(all="ignore"):
-        suspect = not np.isfinite(array.sum())  # unlike a mask, a sum takes no memory
-    if suspect:
-        file.check_entries(name, ~np.isfinite(array), "Every entry must be finite: repair or remove it")
-    return array
+def _find(sources: Sources, given: dict[str, str], wanted: tuple[str, ...]) -> dict[str, Stored]:
+    """An array that `--names` has claimed is not also taken under its own name."""
+    named = {name: stored for name in wanted if given.get(name) and (stored := sources.find(given[name]))}
+    own = {name: stored for name in wanted if name not in given and (stored := sources.find(name))}
+    return named | {name: stored for name, stored in own.items() if stored not in named.values()}
 
 
-def _noise(file: ArrayFile, N: int) -> NDArray[np.float64]:
-    N0 = _finite(file, "N0")
-    if N0.size not in (1, N) or N0.squeeze().ndim > 1:
-        raise InputError(
-            f"{file.path}: N0 is {file.shape('N0')}, but expected one number, or one for each of {N} blocks"
-        )
-    file.check_entries("N0", (N0.real < 0) | (N0.imag != 0), "N0 is a variance: give it as a real power, not in dB")
-    return np.full(N, N0.real.ravel(), np.float64)
+def _may_be_covariance(stored: Stored) -> bool:
+    shape = stored.shape or ()
+    return any(shape[axis] == shape[axis + 1] for axis in range(len(shape) - 1))
 
 
-def _bits(file: ArrayFile, reading: Reading) -> NDArray[Any]:
-    """Bits are laid out as y is, with U and log2 Q (called Q here) in place of B; or else in one of the usual ways."""
-    bits = file.arrays["bits"]
-    sizes = dict(reading.sizes)
-    sizes["Q"] = bits.size // (sizes["N"] * sizes["T"] * sizes["U"])
-    y_form = reading.forms["y"]
-    like_y = y_form.replace("B", "QU" if y_form.startswith("B") and len(y_form) > 1 else "UQ")
-    lengths = [length for length in bits.shape if length > 1]
-    for full_form in (like_y, "NTUQ", "QUTN", "UQTN"):
-        form = "".join(axis for axis in full_form if sizes[axis] > 1)
-        if [sizes[axis] for axis in form] == lengths and sizes["Q"] in map(bits_per_symbol, QAM_ORDERS):
-            if bits.dtype.kind not in "bu" or bits.max() > 1:
-                file.check_entries("bits", (bits != 0) & (bits != 1), "Bits must be 0 or 1")
-            return arrange(bits.squeeze(), form, "NTUQ")
-    expected = ", ".join("log2 Q" if axis == "Q" else f"{axis} = {sizes[axis]}" for axis in like_y)
-    raise InputError(
-        f"{file.path}: bits is {file.shape('bits')}, but expected ({expected}). Reshape it, or leave it out"
-    )
+def _missing(
+    sources: Sources, given: dict[str, str], found: dict[str, Stored], missing: list[str], advice: str
+) -> InputError:
+    absent = dict.fromkeys(path for name, path in given.items() if path and name not in found)
+    absent |= dict.fromkeys(name for name in missing if not given.get(name))
+    return InputError(f"{sources.label}: there is no array named {' or '.join(absent)}; {sources.listing()}. {advice}")

@@ -1,5 +1,6 @@
 """Writing LLRs as .npz, .mat or .h5."""
 
+import contextlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -8,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gbcd_hls.errors import InputError
-from gbcd_hls.io.array_formats import array_names
 from gbcd_hls.io.outputs import check_file, marker, write_file
+from gbcd_hls.io.sources import Sources
 
 KIND = "llr"
 VERSION = 1
@@ -22,23 +23,24 @@ def check_llr_path(path: str | Path) -> None:
     """Raise now if `write_llrs` would refuse this path."""
     _writer(Path(path))
     check_file(path, KIND)
-    try:
-        added = sorted(set(array_names(path)) - _OUR_NAMES) if Path(path).is_file() else []
-    except InputError:  # empty, or ours and damaged
-        added = []
+    added = []
+    with contextlib.suppress(InputError), Sources([path] if Path(path).is_file() else []) as earlier:  # it may be empty
+        added = sorted({stored.name for stored in earlier.top} - _OUR_NAMES)
     if added:
         raise InputError(f"{path} also holds {', '.join(added)}, which would be lost. Move it, or choose another name")
 
 
 def write_llrs(path: str | Path, llr: NDArray[np.floating], axes: str = "NT") -> None:
-    """Write LLRs (N, T, U, log2 Q) in the format that the suffix names.
+    """Write LLRs (…, T, U, log2 Q), with one block axis or several, in the format that the suffix names.
 
-    .npz and .h5 keep those of N and T that are in `axes`. A .mat file has log2 Q × U × T × N.
+    .npz and .h5 keep the block axes if N is in `axes`, and T likewise. A .mat file has log2 Q × U × T × ….
     """
     check_llr_path(path)
-    writer = _writer(Path(path))
-    if writer is not _write_mat:
-        llr = llr.squeeze(tuple(position for position, axis in enumerate("NT") if axis not in axes))
+    writer, letters = _writer(Path(path)), "N" * (llr.ndim - 3) + "T"
+    if writer is _write_mat:  # it reverses the axes, but the block axes are to keep their order
+        llr = llr.transpose(*reversed(range(llr.ndim - 3)), -3, -2, -1)
+    else:
+        llr = llr.squeeze(tuple(position for position, axis in enumerate(letters) if axis not in axes))
     write_file(path, KIND, lambda partial: writer(partial, llr))
 
 
@@ -48,9 +50,9 @@ def _write_npz(path: Path, llr: NDArray[Any]) -> None:
 
 
 def _write_h5(path: Path, llr: NDArray[Any]) -> None:
-    import h5py
+    from gbcd_hls.io import hdf5
 
-    with h5py.File(path, "w", locking=False) as file:
+    with hdf5.create(path) as file:
         file.attrs.update(format=np.bytes_(marker(KIND)), version=VERSION)
         file["llr"] = llr
 
@@ -63,9 +65,9 @@ def _write_mat(path: Path, llr: NDArray[Any]) -> None:
         with path.open("wb") as stream:
             savemat(stream, {"llr_format": marker(KIND), "llr_version": float(VERSION), "llr": llr.T})
         return
-    import h5py
+    from gbcd_hls.io import hdf5
 
-    with h5py.File(path, "w", userblock_size=512, locking=False) as file:
+    with hdf5.create(path, userblock_size=512) as file:
         text = np.array([[ord(letter)] for letter in marker(KIND)], np.uint16)
         file.create_dataset("llr_format", data=text).attrs.update(
             MATLAB_class=np.bytes_("char"), MATLAB_int_decode=np.int32(2)

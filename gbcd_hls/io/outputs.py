@@ -15,7 +15,7 @@ import uuid
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 
-from gbcd_hls.errors import InputError
+from gbcd_hls.errors import InputError, lack_of_room
 from gbcd_hls.io.yamlfile import check_version
 
 Content = str | bytes | Callable[[Path], object]
@@ -45,18 +45,20 @@ def check_file(path: str | Path, kind: str) -> None:
 
 def write_file(path: str | Path, kind: str, content: Content) -> None:
     """Write one file, whose content must include `marker(kind)`."""
-    path = Path(path)
-    check_file(path, kind)
-    if _is_stream(path):
-        with tempfile.TemporaryDirectory() as scratch, path.open("wb") as stream:
-            _fill(Path(scratch) / path.name, content)
-            with (Path(scratch) / path.name).open("rb") as source:
-                shutil.copyfileobj(source, stream)
-        return
+    write_files({Path(path): content}, kind)
+
+
+def write_files(files: Mapping[Path, Content], kind: str) -> None:
+    """Write files that belong together. None replaces an earlier one until all are whole."""
     with _Staging() as staging:
-        if not _has_marker(staging.add(path, content), kind):
-            raise ValueError(f"the content of {path} lacks {marker(kind)!r}, so the next run could not replace it")
-        check_file(path, kind)
+        for path, content in files.items():
+            check_file(path, kind)
+            if _is_stream(path):
+                _send(path, content)
+            elif not _has_marker(staging.add(path, content), kind):
+                raise ValueError(f"the content of {path} lacks {marker(kind)!r}, so the next run could not replace it")
+        for path in files:
+            check_file(path, kind)
         staging.commit()
 
 
@@ -103,11 +105,12 @@ def write_folder(path: str | Path, kind: str, files: Mapping[str, str | bytes], 
             for name, data in contents.items():
                 if _checksum(folder / name) not in new[name]:  # untouched files do not set off the user's make
                     staging.add(folder / name, data)
-            staging.commit()
-            for name in old.keys() - new.keys():
-                _remove_stale(folder, name, old[name])
-            staging.add(manifest, _manifest_text(kind, new))
-            staging.commit()
+            with _Staging() as last:
+                last.add(manifest, _manifest_text(kind, new))  # while a full disk can still leave all as it was
+                staging.commit()
+                for name in old.keys() - new.keys():
+                    _remove_stale(folder, name, old[name])
+                last.commit()
 
 
 class _Staging(contextlib.AbstractContextManager["_Staging"]):
@@ -125,11 +128,12 @@ class _Staging(contextlib.AbstractContextManager["_Staging"]):
         target = _real(path)
         partial = target.with_name(f".partial-{uuid.uuid4().hex[:12]}{path.suffix}")
         self._moves.append((partial, target))
-        try:
+        with _writing(path):
             self.make_folder(target.parent)
             _fill(partial, content)
-        except OSError as error:
-            raise InputError(f"cannot write {path}: {error.strerror or error}. Choose another place") from error
+            # Network file systems and quotas may report a full disk only here.
+            with partial.open("r+b") as file:
+                os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, partial)
         return partial
@@ -146,6 +150,24 @@ class _Staging(contextlib.AbstractContextManager["_Staging"]):
         for folder in reversed(self._made):
             with contextlib.suppress(OSError):
                 folder.rmdir()
+
+
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        remedy = lack_of_room(error) or "Choose another place"
+        raise InputError(f"cannot write {path}: {error.strerror or error}. {remedy}") from error
+
+
+def _send(path: Path, content: Content) -> None:
+    with _writing(path), tempfile.TemporaryDirectory() as scratch, path.open("wb") as stream:
+        _fill(Path(scratch) / path.name, content)
+        with (Path(scratch) / path.name).open("rb") as source:
+            shutil.copyfileobj(source, stream)
 
 
 def _fill(path: Path, content: Content) -> None:
@@ -224,7 +246,9 @@ def _open_manifest(folder: Path, kind: str) -> _Checksums:
         manifest = json.loads(path.read_bytes())
         check_version(manifest["version"], _MANIFEST_VERSION, str(path))
         return {name: sums.split() for name, sums in manifest["sha256"].items() if _is_inside(name)}
-    except (json.JSONDecodeError, UnicodeError, LookupError, TypeError, AttributeError) as error:
+    except InputError:
+        raise
+    except (ValueError, RecursionError, LookupError, TypeError, AttributeError) as error:
         raise InputError(f"{path} is damaged. Delete it, or choose another folder") from error
 
 

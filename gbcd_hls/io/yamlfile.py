@@ -15,8 +15,12 @@ import yaml
 
 from gbcd_hls.errors import InputError
 
-_INTEGER = re.compile(r"[-+]?[0-9]+\Z")
-_REAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?\Z")
+MAX_BYTES = 1_000_000  # of a file; and of its values' text, in characters, once every alias is spelled out
+MAX_DEPTH = 32
+MAX_DIGITS = 100
+
+_INTEGER = re.compile(rf"[-+]?[0-9]{{1,{MAX_DIGITS}}}\Z")
+_REAL = re.compile(rf"(?=.{{,{MAX_DIGITS}}}\Z)[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?\Z")
 _MERGE = "tag:yaml.org,2002:merge"
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -70,12 +74,50 @@ def _decode(data: bytes) -> str:
     return re.sub("[\udc80-\udcff]", lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
+def _check_extent(text: str) -> None:
+    """Measure the values before any is built: a few lines of aliases can stand for more than any memory holds."""
+    size, deepest = 0.0, 0
+    anchored: dict[str, tuple[float, int]] = {}  # the size and the depth of each
+    unfinished: list[tuple[str, float, int]] = []  # each collection's anchor, and `size` and `deepest` as it began
+    event: Any
+    for event in yaml.parse(text, _Loader):
+        if isinstance(event, yaml.ScalarEvent):
+            anchored[event.anchor or ""] = len(event.value) + 1, 0
+            size += len(event.value) + 1
+        elif isinstance(event, yaml.AliasEvent):
+            more, depth = anchored.get(event.anchor or "", (0, 0))
+            size, deepest = size + more, max(deepest, len(unfinished) + depth)
+        elif isinstance(event, yaml.CollectionStartEvent):
+            anchored[event.anchor or ""] = math.inf, 0  # until it ends, an alias of it would be within itself
+            unfinished.append((event.anchor or "", size, deepest))
+            size, deepest = size + 1, len(unfinished)
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, size_before, deepest_before = unfinished.pop()
+            anchored[anchor] = size - size_before, deepest - len(unfinished)
+            deepest = max(deepest, deepest_before)
+        if size > MAX_BYTES or deepest > MAX_DEPTH:
+            problem = (
+                f"with its aliases spelled out, the file passes the limit of {MAX_BYTES:,} characters"
+                if size > MAX_BYTES
+                else f"the values are nested beyond the limit of {MAX_DEPTH} levels"
+            )
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=event.start_mark)
+
+
 def read_yaml(path: str | Path) -> dict[Any, Any]:
     """The mapping in a YAML file."""
     try:
+        with Path(path).open("rb") as file:
+            if len(data := file.read(MAX_BYTES + 1)) > MAX_BYTES:
+                raise InputError(
+                    f"{path} is over the limit of {MAX_BYTES:,} bytes for YAML. Check that it is the right file"
+                )
         # No-break spaces come with text pasted from a web page, and DOS tools end a file with Ctrl-Z.
-        text = _decode(Path(path).read_bytes()).replace("\u00a0", " ").rstrip("\x1a")
+        text = _decode(data).replace("\u00a0", " ").rstrip("\x1a")
+        _check_extent(text)
         documents = [document for document in yaml.load_all(text, _Loader) if document is not None]
+    except InputError:
+        raise
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}. Give the path of a YAML file") from error
     except yaml.MarkedYAMLError as error:
@@ -83,7 +125,7 @@ def read_yaml(path: str | Path) -> dict[Any, Any]:
         row = "".join(text.splitlines()[line : line + 1])
         problem = "YAML is indented with spaces, not tabs" if re.match(r" *\t", row) else error.problem
         raise InputError(f"{path}, line {line + 1}: {problem}. Correct the line {row!r:.60}") from error
-    except (yaml.YAMLError, ValueError, TypeError) as error:
+    except (yaml.YAMLError, ValueError, TypeError, LookupError, AttributeError) as error:
         raise InputError(f"{path} is not YAML text. Save it as UTF-8, with lines such as 'key: value'") from error
     if not documents:
         raise InputError(f"{path} is empty. Give a file with lines such as 'key: value'")
@@ -99,7 +141,9 @@ def match_keys(mapping: object, valid: Sequence[str], where: str, required: Iter
     for key, value in as_mapping(mapping, where).items():
         name = spelling.get(_fold(key))
         if name is None:
-            raise InputError(f"{where}: unknown key '{key}'.{suggest(key, valid)} The keys are {', '.join(valid)}")
+            raise InputError(
+                f"{where}: unknown key '{key!s:.60}'.{suggest(key, valid)} The keys are {', '.join(valid)}"
+            )
         if name in matched:
             raise InputError(f"{where}: the key '{name}' is repeated; keep only one")
         matched[name] = value
@@ -111,7 +155,7 @@ def match_keys(mapping: object, valid: Sequence[str], where: str, required: Iter
 def suggest(word: object, valid: Iterable[str]) -> str:
     """A sentence, with a space before it, that proposes the nearest valid word; nothing if none is near."""
     spelling = {_fold(name): name for name in valid}
-    nearest = difflib.get_close_matches(_fold(word), spelling, n=1, cutoff=0.5)
+    nearest = difflib.get_close_matches(_fold(word)[:100], spelling, n=1, cutoff=0.5)
     return f" Did you mean '{spelling[nearest[0]]}'?" if nearest else ""
 
 
@@ -135,7 +179,7 @@ def as_float(value: object, where: str) -> float:
     """A finite number, quoted or not."""
     text = str(value).strip().replace("−", "-")
     if not _REAL.match(text) or not math.isfinite(float(text)):
-        raise InputError(f"{where} must be a finite number such as 0.5 or 1e-3, not {value!r:.60}")
+        raise InputError(f"{where} must be a finite number such as 0.5 or 1e-3{_digits_note(text)}, not {value!r:.60}")
     return float(text)
 
 
@@ -145,8 +189,12 @@ def as_int(value: object, where: str) -> int:
     if _INTEGER.match(text):
         return int(text)
     if not _REAL.match(text) or not float(text).is_integer():
-        raise InputError(f"{where} must be a whole number, not {value!r:.60}")
+        raise InputError(f"{where} must be a whole number{_digits_note(text)}, not {value!r:.60}")
     return int(float(text))
+
+
+def _digits_note(text: str) -> str:
+    return f" of at most {MAX_DIGITS} digits" * (len(text) > MAX_DIGITS)
 
 
 def as_choice(value: object, choices: Sequence[str], where: str) -> str:

@@ -79,14 +79,16 @@ class ModelChannel:
 class FileChannel:
     """The drops of a file, each scaled to unit power."""
 
-    def __init__(self, path: Path, B: int | None, U: int | None, axes: str | None, power_control: bool) -> None:
+    def __init__(
+        self, path: Path, B: int | None, U: int | None, axes: str | None, power_control: bool, names: str | None
+    ) -> None:
         from gbcd_hls.io.captures import read_channels
 
         self.name = path.name
         self._path = path
-        self._options = {"axes": axes, "power_control": power_control}
-        self._H = read_channels(path, axes, B, U)
-        self.drops, _, self.B, self.U = self._H.shape
+        self._options = {"axes": axes, "power_control": power_control} | ({"names": names} if names else {})
+        self._H = read_channels(path, axes, B, U, names)
+        self.drops, self.subbands, self.B, self.U = self._H.shape
 
     def drop(self, index: int, seed: int) -> Drop:
         H = np.asarray(self._H[index], np.complex128)
@@ -116,16 +118,17 @@ def open_channel(
     separation: float | None = None,
     axes: str | None = None,
     power_control: bool = False,
+    names: str | None = None,
 ) -> Channel:
     """A model by name, or a file. A file has its own B and U, which must agree with any that are given.
 
     `separation` is the least azimuth between the UMi models' users, in degrees: by default 4, or what lets them
-    fill half the sector if that is less. On the panel it is 0. `axes` and `power_control` are for files.
+    fill half the sector if that is less. On the panel it is 0. `axes`, `power_control` and `names` are for files.
     """
     if isinstance(source, str) and source.lower() in MODELS:
         B, U = Design.B if B is None else B, Design.U if U is None else U
-        if axes is not None or power_control:
-            raise InputError(f"--axes and --power-control are for channel files. Leave them out with {source}")
+        if axes is not None or power_control or names is not None:
+            raise InputError(f"--names, --axes and --power-control are for channel files. Leave them out with {source}")
         if separation is None:
             separation = 0.0 if source.lower() == "panel" else min(SEPARATION, umi.SECTOR_DEGREES / 2 / max(U - 1, 1))
         return ModelChannel(source.lower(), B, U, separation)
@@ -136,7 +139,15 @@ def open_channel(
         raise InputError(f"'{source}' is neither a channel model nor a file. {hint}")
     if separation is not None:
         raise InputError(f"--separation is for the UMi models, and {path} has its users placed already. Leave it out")
-    return FileChannel(path, B, U, axes, power_control)
+    return FileChannel(path, B, U, axes, power_control, names)
+
+
+def summary(channel: Channel, drops: int | None = None) -> str:
+    """The sizes, by which the user can tell a misread file. `drops` is how many a model is to give."""
+    subbands = channel.subbands if isinstance(channel, FileChannel) else umi.SUBBANDS
+    counts = [(subbands, "subband"), (channel.drops or drops, "drop")]
+    sizes = ", ".join(f"{count} {noun}{'s' * (count != 1)}" for count, noun in counts if count)
+    return f"{channel.name}: B = {channel.B}, U = {channel.U}, {sizes}"
 
 
 def _unit_power(H: NDArray[np.complexfloating]) -> Drop:

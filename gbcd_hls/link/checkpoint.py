@@ -69,7 +69,9 @@ class Checkpoint(contextlib.AbstractContextManager["Checkpoint"]):
             document = json.loads(self.path.read_bytes())
             check_version(document["version"], FORMAT_VERSION, str(self.path))
             points = [Point(**entry) for entry in document["points"]]
-        except (json.JSONDecodeError, UnicodeError, LookupError, TypeError) as error:
+        except InputError:
+            raise
+        except (ValueError, RecursionError, LookupError, TypeError) as error:
             raise damaged from error
         if [(point.detector, point.snr_db) for point in points] != [(point.detector, point.snr_db) for point in fresh]:
             raise damaged

@@ -85,10 +85,10 @@ class Simulation:
             contextlib.closing((workers or Workers()).map(_run_task, self._tasks(points))) as outcomes,
         ):
             for outcome in outcomes:
-                for index, drop, errors in outcome.counts:
+                for index, drop, blocks, errors in outcome.counts:
                     # Tasks are sent ahead, so one may bring drops that its point has turned out not to need.
                     if not self._is_finished(points[index]) and points[index].drops == drop:
-                        points[index].add_drop(self.channel.U, errors)
+                        points[index].add_drop(blocks, errors)
                 for label in outcome.warnings.keys() - warned:
                     warnings.warn(f"{label}: {outcome.warnings[label]}", RangeWarning, stacklevel=2)
                     warned.add(label)
@@ -171,7 +171,7 @@ class _Task(NamedTuple):
 
 
 class _Outcome(NamedTuple):
-    counts: list[tuple[int, int, int]]  # (index of the point, drop, errors), in the order of the drops
+    counts: list[tuple[int, int, int, int]]  # (index of the point, drop, codewords, errors), in the order of the drops
     warnings: dict[str, str]  # each detector's first
 
 
@@ -189,7 +189,7 @@ def _run_task(task: _Task) -> _Outcome:
                     llr = detect(reception, snr_db)
                 if caught:
                     outcome.warnings.setdefault(label, f"in drop {drop} at {snr_db:g} dB, {caught[0].message}")
-                outcome.counts.append((index, drop, transmission.block_errors(llr)))
+                outcome.counts.append((index, drop, int(transmission.present.sum()), transmission.block_errors(llr)))
     return outcome
 
 

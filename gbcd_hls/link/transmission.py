@@ -52,6 +52,7 @@ class Transmission:
         if len(H) > SUBCARRIERS:
             H = H[np.arange(SUBCARRIERS) * len(H) // SUBCARRIERS]
         self._link, self._H, self._index = link, H, index
+        self.present = H.any(axis=(0, 1))  # the users that have a channel; the others send no codeword
         N, B, U = H.shape
         T, depth = -(-SUBCARRIERS // N), bits_per_symbol(link.qam)
         rng = drop_generator(link.seed, index, Stream.DATA)
@@ -79,7 +80,7 @@ class Transmission:
         """How many users' codewords are decoded wrongly from these LLRs (N, T, U, log2 Q)."""
         received = llr.swapaxes(2, 3).astype(np.float32, order="C").reshape(-1, self.info.shape[1])
         decoded = code.decode(received.take(self._places, axis=0), self._link.rate)
-        return int(np.any(decoded != self.info, axis=0).sum())
+        return int(np.any(decoded != self.info, axis=0)[self.present].sum())
 
     @cached_property
     def _estimation_error(self) -> NDArray[np.complex64]:

@@ -8,6 +8,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError
+from multiprocessing import resource_tracker
 from typing import Any, TypeVar
 
 from gbcd_hls.errors import InputError, ToolError
@@ -81,10 +82,34 @@ def _processes(count: int | None) -> Iterator[Workers]:
 
     size = count or loky.cpu_count()
     executor = loky.ProcessPoolExecutor(size, initializer=_follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD)
+
+    def submit(*call: Any) -> Any:
+        with _interrupt_held():
+            return executor.submit(*call)
+
     try:
-        yield _Pool(executor.submit, lambda: size, (BrokenExecutor,))
+        yield _Pool(submit, lambda: size, (BrokenExecutor,))
     finally:
         executor.shutdown(kill_workers=True)
+
+
+@contextlib.contextmanager
+def _interrupt_held() -> Iterator[None]:
+    """A process that starts meanwhile inherits this, so Ctrl-C cannot reach it before `_follow_parent` has run."""
+    if not hasattr(signal, "pthread_sigmask") or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    resource_tracker.ensure_running()  # starting it would lift the mask
+    held: list[int] = []  # another thread may still take the signal, and its handler would then run in this one
+    handler = signal.signal(signal.SIGINT, lambda number, _frame: held.append(number))
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        signal.signal(signal.SIGINT, handler)
+        if held:
+            signal.raise_signal(signal.SIGINT)
 
 
 def _follow_parent(parent: int) -> None:

@@ -81,7 +81,7 @@ def read_curves(path: Path, description: Description) -> Curves:
         document = json.loads(path.read_bytes())
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}. Give the JSON file of `gbcd-hls bler`") from error
-    except ValueError:
+    except (ValueError, RecursionError):
         document = None
     if not isinstance(document, dict) or document.get("format") != marker("bler"):
         raise InputError(f"{path} is not a result of `gbcd-hls bler`. Give the JSON file that it wrote")

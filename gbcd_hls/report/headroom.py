@@ -8,13 +8,14 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from gbcd_hls.backends.engine import Piece
+from gbcd_hls.backends.engine import PIECE_ENTRIES, Piece
 from gbcd_hls.backends.numpy import Probe
 from gbcd_hls.backends.numpy.engine import GoldenEngine
 from gbcd_hls.dataflow import Format
 from gbcd_hls.dataflow.graph import Graph
 from gbcd_hls.dataflow.nodes import Op
 from gbcd_hls.detector.denoisers import ModeChooser
+from gbcd_hls.detector.inputs import Inputs
 from gbcd_hls.gbcd import scaling
 from gbcd_hls.gbcd.contract import Description
 from gbcd_hls.gbcd.parameters import ParameterTable
@@ -47,7 +48,8 @@ class Source:
 
     @classmethod
     def of_capture(cls, path: Path, capture: Capture, condition: str) -> "Source":
-        return cls(path.name, [(capture.H, capture.y, capture.N0)], condition)
+        runs = Inputs(capture.B, capture.U, **capture.arrays).runs(PIECE_ENTRIES)
+        return cls(path.name, ((run.H, run.y(), run.N0) for run in runs), condition)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """The build cache: a folder for each content, built once and never half written."""
 
+import contextlib
+import errno
 import hashlib
 import json
 import os
@@ -7,15 +9,20 @@ import platform
 import re
 import shutil
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import platformdirs
 
-from gbcd_hls.errors import ToolError
+from gbcd_hls.errors import ToolError, lack_of_room
 
 _CACHE_VERSION = "1"
 _INVENTORY = ".inventory.json"
+_PROBE_BYTES = 1 << 16
+# How tools report it. The system's signal for a file that is too large has its own words.
+_NO_ROOM = {os.strerror(code): code for code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)} | {
+    "File size limit exceeded": errno.EFBIG
+}
 
 
 def cache_folder() -> Path:
@@ -47,14 +54,52 @@ def cached_build(name: str, key_parts: Iterable[str | bytes], build: Callable[[P
         lock.acquire()
     except OSError as error:
         raise ToolError(
-            f"cannot write to the build cache {entry.parent}: {error.strerror}. Set GBCD_CACHE_DIR to a writable folder"
+            f"cannot write to the build cache {entry.parent}: {error.strerror}. "
+            "Set GBCD_CACHE_DIR to a writable folder with room"
         ) from error
     try:
         if not _is_complete(entry):
-            _build_entry(entry, build)
+            with _explaining_lack_of_room(entry.parent):
+                _build_entry(entry, build)
     finally:
         lock.release()
     return entry
+
+
+@contextlib.contextmanager
+def _explaining_lack_of_room(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ToolError) as error:
+        code = next((code for words, code in _NO_ROOM.items() if words in str(error)), None)
+        if code is None:
+            raise
+        raise ToolError(
+            f"cannot build in the cache {folder}, or in the temporary folder {tempfile.gettempdir()}: "
+            f"{os.strerror(code)}. {lack_of_room(OSError(code, ''))}. The cache may be deleted, and GBCD_CACHE_DIR "
+            "and TMPDIR move the two"
+        ) from error
+
+
+@contextlib.contextmanager
+def needing_room(folder: Path) -> Iterator[None]:
+    """Raise OSError if outside tools have run out of room here. Some then leave a file cut short, and say nothing."""
+    try:
+        yield
+    except ToolError:
+        _check_room(folder)
+        raise
+    _check_room(folder)
+
+
+def _check_room(folder: Path) -> None:
+    largest = max((file.stat().st_size for file in folder.rglob("*") if file.is_file()), default=0)
+    try:
+        with tempfile.TemporaryFile(dir=folder) as probe:
+            probe.seek(max(largest + 1 - _PROBE_BYTES, 0))  # a file that has reached the limit on sizes is cut short
+            probe.write(bytes(min(largest + 1, _PROBE_BYTES)))
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(folder)) from error
 
 
 def _is_complete(entry: Path) -> bool:
@@ -76,11 +121,13 @@ def _build_entry(entry: Path, build: Callable[[Path], None]) -> None:
         staging = Path(attempt) / "build"
         if _suits_make(staging):
             staging.mkdir()
-            build(staging)
+            with needing_room(staging):
+                build(staging)
         else:
             plain = next(filter(_suits_make, map(Path, (tempfile.gettempdir(), "/tmp"))), None)
             with tempfile.TemporaryDirectory(prefix="gbcd-hls-", dir=plain, ignore_cleanup_errors=True) as detour:
-                build(Path(detour))
+                with needing_room(Path(detour)):
+                    build(Path(detour))
                 shutil.copytree(detour, staging, symlinks=True)
         sizes = {str(file.relative_to(staging)): file.stat().st_size for file in staging.rglob("*") if file.is_file()}
         (staging / _INVENTORY).write_text(json.dumps(sizes))

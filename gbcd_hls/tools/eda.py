@@ -20,7 +20,7 @@ from typing import Any
 
 from gbcd_hls.errors import ToolError
 from gbcd_hls.tools import eda_launcher
-from gbcd_hls.tools.cache import cached_build
+from gbcd_hls.tools.cache import cached_build, needing_room
 
 FLOW_LOG = "flow.log"
 YOSYS_SCRIPT = "synthesis.ys"
@@ -99,6 +99,7 @@ def make(
     require_tools("make")
     lines = []
     with (
+        needing_room(folder),
         (folder / FLOW_LOG).open("a", encoding="utf-8", buffering=1) as log,
         subprocess.Popen(
             ["make", "--no-print-directory", target],

@@ -7,6 +7,7 @@ import numpy as np
 
 from gbcd_hls.backends.engine import PIECE_ENTRIES, Piece
 from gbcd_hls.detector.denoisers import ModeChooser
+from gbcd_hls.detector.inputs import Inputs
 from gbcd_hls.gbcd import scaling
 from gbcd_hls.gbcd.blocks import Blocks, Mode
 from gbcd_hls.gbcd.config import Design
@@ -45,13 +46,11 @@ def capture_stimuli(design: Design, capture: Capture, qam: int, table: Parameter
     formats, most = design.formats, max(PIECE_ENTRIES // design.B, 1)
     pme = table if table and table.covers(qam, "nlos") else every_mode(design.K, [qam])[1].parameters
     for chooser in (ModeChooser(design, qam, "box", "nlos", None), ModeChooser(design, qam, "pme", "nlos", pme)):
-        N, T, _ = capture.y.shape
-        step = max(most // max(T, design.U), 1)
-        for first in range(0, N, step):
-            blocks = slice(first, first + step)
-            H, y, N0 = capture.H[blocks].astype(complex), capture.y[blocks], capture.N0[blocks]
+        inputs = Inputs(design.B, design.U, **capture.arrays)
+        for run in inputs.runs(PIECE_ENTRIES):
+            H, N0 = run.H.astype(complex), run.N0
             statistics = scaling.measure(H)
             gains = scaling.choose_gains(statistics, N0, qam, formats)
             modes = chooser.choose(statistics.snr_db(N0, design.B))
-            for start in range(0, T, most):
-                yield Piece(H, y[:, start : start + most], gains, *modes).quantised(formats)[0]
+            for start in range(0, inputs.T, most):
+                yield Piece(H, run.y(slice(start, start + most)), gains, *modes).quantised(formats)[0]

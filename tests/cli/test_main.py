@@ -1,3 +1,4 @@
+import os
 import signal
 import subprocess
 import sys
@@ -79,3 +80,43 @@ def test_flags_override_the_file(tmp_path):
     assert resolve_parameters(source, None) == tmp_path / "table.yaml"
     assert resolve_parameters(source, tmp_path / "other.yaml") == tmp_path / "other.yaml"
     assert resolve_parameters(source, None, "1, 2", "1,5e-1") == ParameterSet((1, 2), (1, 0.5), 1)
+
+
+def test_an_interrupt_that_a_library_turns_into_an_error_is_quiet(cli, monkeypatch):
+    def detect():
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt as interrupt:
+            raise ImportError("could not import module") from interrupt
+
+    monkeypatch.setattr(gbcd_hls.cli.detect, "detect", detect)
+    assert cli("detect", status=130).stderr == ""
+
+
+def interrupted(folder, module, role):
+    """Run `bler`, and press Ctrl-C as the command or a worker begins to import a module."""
+    (folder / "sitecustomize.py").write_text(
+        "import os, signal, sys\n"
+        "def press(event, arguments):\n"
+        "    role = 'worker' if '--process-name' in sys.orig_argv else 'command'\n"
+        f"    if event == 'import' and (arguments[0], role) == {(module, role)!r}:\n"
+        "        os.killpg(os.getpgrp(), signal.SIGINT)\n"
+        "sys.addaudithook(press)\n"
+    )
+    flags = "bler --B 8 --U 2 --snr 5 --detectors lmmse --channel rayleigh --drops 100000 --workers 2"
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(folder), *sys.path])}
+    return subprocess.run(
+        [sys.executable, "-m", "gbcd_hls", *flags.split()],
+        cwd=folder,
+        env=environment,
+        capture_output=True,
+        text=True,
+        start_new_session=True,  # so that the signal reaches these processes only
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+
+
+@pytest.mark.parametrize(("module", "role"), [("typer", "command"), ("numpy", "command"), ("pickle", "worker")])
+def test_an_interrupt_during_start_up_is_quiet(tmp_path, module, role):
+    done = interrupted(tmp_path, module, role)
+    assert (done.returncode, done.stderr) == (130, "")

@@ -1,3 +1,4 @@
+import contextlib
 import re
 
 import h5py
@@ -8,9 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from gbcd_hls.errors import InputError
+from gbcd_hls.errors import InputError, ModelWarning
 from gbcd_hls.io import array_formats, llr_file
 from gbcd_hls.io.captures import check_llr_path, read_capture, read_channels, write_llrs
+from gbcd_hls.io.sources import Sources
+from tests.io.savers import FORMATS, MATLAB
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -21,7 +24,7 @@ def noise(*shape):
 
 def capture(N=3, T=5, B=8, U=4):
     bits = (noise(N, T, U, 2).real > 0).astype(np.uint8)
-    return {"H": noise(N, B, U), "y": noise(N, T, B) * 2, "N0": np.arange(1.0, N + 1), "bits": bits}
+    return {"H": noise(N, B, U), "y": noise(N, T, B, 1)[..., 0] * 2, "N0": np.arange(1.0, N + 1), "bits": bits}
 
 
 def as_matlab(arrays):
@@ -31,47 +34,6 @@ def as_matlab(arrays):
         while moved[name].ndim > 2 and moved[name].shape[-1] == 1:
             moved[name] = moved[name][..., 0]
     return moved
-
-
-def column_major(array):
-    if array.dtype.kind != "c":
-        return array.T
-    return np.rec.fromarrays([array.T.real, array.T.imag], names="real,imag")
-
-
-def save_npz(path, arrays, save=np.savez):
-    with path.open("wb") as stream:
-        save(stream, **arrays)
-
-
-def save_h5(path, arrays):
-    with h5py.File(path, "w") as file:
-        file.update(arrays)
-
-
-def save_v73(path, arrays):
-    with h5py.File(path, "w", userblock_size=512) as file:
-        for name, array in arrays.items():
-            file.create_dataset(name, data=column_major(array)).attrs["MATLAB_class"] = np.bytes_("double")
-    with path.open("r+b") as stream:
-        stream.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM")
-
-
-def save_octave(path, arrays):
-    with h5py.File(path, "w") as file:
-        for name, array in arrays.items():
-            file[f"{name}/type"] = np.bytes_("matrix")
-            file[f"{name}/value"] = column_major(array).squeeze() if array.size == 1 else column_major(array)
-
-
-PYTHON = {"npz": save_npz, "zipped": lambda *a: save_npz(*a, save=np.savez_compressed), "h5": save_h5}
-MATLAB = {
-    "v5": lambda path, arrays: scipy.io.savemat(path, arrays, appendmat=False),
-    "v7": lambda path, arrays: scipy.io.savemat(path, arrays, appendmat=False, do_compression=True),
-    "v73": save_v73,
-    "octave": save_octave,
-}
-FORMATS = PYTHON | MATLAB
 
 
 @pytest.fixture(scope="module")
@@ -121,7 +83,8 @@ def test_axes_may_be_left_out(save, N, T, H_index, y_index, axes):
 def test_any_name_case_number_type_and_memory_order(save, kind, dtype):
     arrays = {name: np.round(10 * array.real) for name, array in capture().items() if name != "bits"}
     stored = {name.swapcase(): np.asfortranarray(array.astype(dtype)) for name, array in arrays.items()}
-    found = read_capture(save(stored, kind))
+    with pytest.warns(ModelWarning, match="both real"):
+        found = read_capture(save(stored, kind))
     assert_holds(found, arrays)
     assert found.y.dtype in (np.float32, np.float64, np.complex64, np.complex128)
 
@@ -191,7 +154,7 @@ def test_huge_values_are_finite(save):
 
 
 def test_missing_and_doubled_names(save):
-    with pytest.raises(InputError, match="no array named y or N0; the file holds H, rx"):
+    with pytest.raises(InputError, match="no array named y or N0; the file holds H \\(4, 2\\), rx \\(4,\\)"):
         read_capture(save({"H": noise(4, 2), "rx": noise(4)}))
     assert_holds(read_capture(save(capture() | {"h": noise(2), "notes": np.array([{}])})), capture())
 
@@ -219,7 +182,7 @@ def test_checksums_are_used(save, kind, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("content", "remedy"), [(b"# Created by Octave 7", "-v7"), (b"\x93NUMPY", "savez"), (b"1,2\n", "not .npz")]
+    ("content", "remedy"), [(b"# Created by Octave 7", "-v7"), (b"\x1f\x8b", "gzip"), (b"1,2\n", "not .npz")]
 )
 def test_other_formats_get_a_remedy(tmp_path, content, remedy):
     (tmp_path / "a.mat").write_bytes(content)
@@ -234,7 +197,8 @@ def test_channel_files(save, kind, shape):
     stored = H.transpose(2, 3, 1, 0) if kind in MATLAB else H
     while kind in MATLAB and stored.shape[-1] == 1:
         stored = stored[..., 0]
-    assert_array_equal(read_channels(save({"h": stored}, kind)), H, strict=True)
+    with pytest.warns(ModelWarning, match="as one drop") if stored.ndim == 3 else contextlib.nullcontext():
+        assert_array_equal(read_channels(save({"h": stored}, kind)), H, strict=True)
 
 
 @pytest.mark.parametrize(("kind", "order"), [("npz", "C"), ("npz", "F"), ("h5", "C"), ("v73", "F"), ("octave", "F")])
@@ -290,4 +254,5 @@ def test_llrs_too_large_for_v5_are_written_as_v73(tmp_path, monkeypatch):
     for _ in range(2):
         write_llrs(tmp_path / "a.mat", llr)
     assert scipy.io.matlab.matfile_version(tmp_path / "a.mat") == (2, 0)
-    assert_array_equal(array_formats.read_arrays(tmp_path / "a.mat", ["llr"]).arrays["llr"], llr.T)
+    with Sources(tmp_path / "a.mat") as written:
+        assert_array_equal(written.find("llr").load(), llr.T)
