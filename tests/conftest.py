@@ -1,3 +1,4 @@
+import importlib.util
 import os
 import shutil
 from dataclasses import dataclass
@@ -17,6 +18,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+# `make test-sionna` names that folder, and so fails without Sionna.
+collect_ignore = [] if importlib.util.find_spec("sionna") else ["sionna"]
 
 # The tests build many designs that nobody will use again, so they stay out of the user's cache.
 os.environ.setdefault("GBCD_CACHE_DIR", str(Path(__file__).resolve().parents[1] / "build" / "cache"))
