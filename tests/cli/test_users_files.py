@@ -22,6 +22,8 @@ from gbcd_hls.io.captures import read_capture, read_channels
 from tests.io.savers import FORMATS, MATLAB
 from tests.signals import interfered, normal, transmission
 
+pytestmark = pytest.mark.filterwarnings("ignore::gbcd_hls.ConvergenceWarning")  # some channels here are square
+
 CLEAN = transmission()
 H, Y, N0, BITS = CLEAN.values()
 IN_MATLAB = {"H": H.transpose(1, 2, 0), "y": Y.T, "N0": N0}

@@ -157,3 +157,9 @@ def test_memory_does_not_grow_with_a_grid_that_no_view_can_flatten(monkeypatch):
             tracemalloc.stop()
 
     assert extra_bytes(1000) < 1.5 * extra_bytes(100)
+
+
+def test_sionnas_coloured_capture(reference_data):
+    file = np.load(reference_data / "captures" / "sionna_64x8_coloured.npz")
+    llr = Detector(64, 8, 16, init="lmmse", backend="numpy").detect(file["H"], file["y"], covariance=file["S"])
+    assert np.mean((llr > 0) != file["bits"]) < 0.002
