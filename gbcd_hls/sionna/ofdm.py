@@ -70,7 +70,7 @@ class GbcdOFDMDetector(GbcdBlock):
         try:
             with warnings.catch_warnings(record=True, action="always") as caught:
                 for receiver, slots, band in self._tiles(*y.shape[:3]):
-                    self._detect_tile(*(x[slots, receiver] for x in arrays), receiver, band, llr[slots])
+                    self._detect_tile(receiver, band, [array[slots, receiver] for array in arrays], llr[slots])
         except InputError as error:
             raise _bad_entry(given) or error from None
         # The first of each kind speaks for all the tiles.
@@ -101,17 +101,9 @@ class GbcdOFDMDetector(GbcdBlock):
         for receiver, slot, first in product(range(receivers), range(0, slots, step), range(0, subcarriers, width)):
             yield receiver, slice(slot, slot + step), slice(first, first + width)
 
-    def _detect_tile(
-        self,
-        y: NDArray[Any],
-        h: NDArray[Any],
-        error: NDArray[Any],
-        no: NDArray[Any],
-        receiver: int,
-        band: slice,
-        llr: NDArray[Any],
-    ) -> None:
+    def _detect_tile(self, receiver: int, band: slice, arrays: list[NDArray[Any]], llr: NDArray[Any]) -> None:
         """The arrays are of one receiver. They become tables with a column for each (slot, symbol, subcarrier)."""
+        y, h, error, no = arrays
         is_desired, is_data = self._is_desired[receiver].ravel(), self._is_data[..., band]
         B, elements = h.shape[1], (len(h), *is_data.shape[1:])
         channels = np.ascontiguousarray(np.moveaxis(h[..., band], 0, 3), self.np_cdtype).reshape(B * len(is_data), -1)

@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from gbcd_hls.backends.engine import Engine
-from gbcd_hls.backends.packets import Denoiser
+from gbcd_hls.backends.packets import LLR_BITS, Denoiser
 from gbcd_hls.backends.rtl.bus import MAGIC, Bus, Register, set_writes
 from gbcd_hls.backends.table import SPARE_SETS
 from gbcd_hls.errors import ToolError
@@ -15,16 +15,28 @@ from gbcd_hls.schedule import Schedule
 
 
 class Core(Protocol):
-    """The ports of a `gbcd_detector`."""
+    """The ports of a `gbcd_detector`, for `Detector.from_design(design, core=...)`. See examples/own_dma.py.
 
-    most_vectors: int | None  # in one packet
+    One thread calls it at a time. Whatever it raises reaches the caller of `detect`.
+    """
 
-    def read_register(self, address: int) -> int: ...
+    most_vectors: int | None
+    """The most receive vectors in one packet, or None for any number. A longer block is sent in parts."""
 
-    def write_registers(self, writes: Sequence[tuple[int, int]]) -> None: ...
+    def read_register(self, address: int) -> int:
+        """The unsigned 32-bit word at a byte address of the AXI4-Lite port."""
+        ...
+
+    def write_registers(self, writes: Sequence[tuple[int, int]]) -> None:
+        """Write each (address, word) in turn, and return once all have arrived. No packet is in flight meanwhile."""
+        ...
 
     def exchange(self, packets: Sequence[bytes]) -> list[bytes]:
-        """Send input packets, and return an output packet for each."""
+        """Send input packets, and return an output packet for each, in their order.
+
+        A packet is whole beats, with bits 7:0 of a beat first, and TLAST goes with its last beat. The core holds only
+        a few vectors' LLRs, so receive while you send.
+        """
         ...
 
 
@@ -46,11 +58,14 @@ class CoreEngine(Engine):
         for batch in self._batches(blocks.modes):
             parts = [(block, slice(start, start + most)) for block in batch for start in range(0, T, most)]
             outputs = self.core.exchange([self.packet(blocks, *part) for part in parts])
+            if len(outputs) != len(parts):
+                raise ToolError(
+                    f"the hardware gave {len(outputs)} packets for {len(parts)}; check that TLAST ends each"
+                )
             for part, output in zip(parts, outputs, strict=True):
-                codes = self.bus.llr_codes(output)
-                if codes.shape != llr[part].shape:
-                    raise ToolError(f"the hardware gave LLRs for {len(codes)} vectors, not {len(llr[part])}")
-                llr[part] = codes
+                if (size := memoryview(output).nbytes) != (due := llr[part].size * LLR_BITS // 8):
+                    raise ToolError(f"the hardware gave {size} bytes of LLRs for {len(llr[part])} vectors, not {due}")
+                llr[part] = self.bus.llr_codes(output)
         return {self.graph.output.name: llr}
 
     def packet(self, blocks: Blocks, block: int, vectors: slice = slice(None)) -> bytes:
