@@ -1,4 +1,4 @@
-"""A denoiser of one's own. To try it: gbcd-hls cosim --B 32 --U 4 --kernels examples/leaky_denoiser.py"""
+"""A denoiser of one's own. To try it: gbcd-hls cosim --B 32 --U 8 --kernels examples/leaky_denoiser.py"""
 
 from gbcd_hls.dataflow import kernel, maximum, piecewise_linear, select
 

@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 
@@ -39,3 +40,11 @@ def test_the_wheel_works_outside_the_checkout(tmp_path, request, cli):
     np.savez(tmp_path / "in.npz", H=H, y=y, N0=0.1)
     installed(site / "bin" / "gbcd-hls", "detect", "in.npz", "--qam", "16", "--out", "out.npz")
     assert_array_equal(np.load(tmp_path / "out.npz")["llr"], Detector(16, 3, 16, backend="numpy").detect(H, y, 0.1))
+
+    # A user's kernel changes what the unedited package computes.
+    shutil.copy(request.config.rootpath / "examples/leaky_denoiser.py", tmp_path)
+    detect = ("detect", "in.npz", "--qam", "4", "--out", "out.npz", "--kernels", "leaky_denoiser.py")
+    installed(site / "bin" / "gbcd-hls", *detect)
+    plain, leaky = (Detector(16, 3, 4, backend="numpy", kernels=x) for x in (None, tmp_path / "leaky_denoiser.py"))
+    assert_array_equal(np.load(tmp_path / "out.npz")["llr"], leaky.detect(H, y, 0.1))
+    assert not np.array_equal(plain.detect(H, y, 0.1), leaky.detect(H, y, 0.1))
