@@ -1,27 +1,26 @@
 """Everything that `generate` writes for a design."""
 
-from gbcd_hls.backends.hls import bench_files, hls_files
+from gbcd_hls.backends import hls, rtl
 from gbcd_hls.backends.numpy.engine import GoldenEngine
-from gbcd_hls.backends.rtl import project_files
 from gbcd_hls.detector.denoisers import open_table
 from gbcd_hls.gbcd.design_file import design_and_table
+from gbcd_hls.gbcd.hls_target import DEFAULT_TARGET, HlsTarget
 from gbcd_hls.gbcd.parameters import ParameterTable
 from gbcd_hls.schedule import Schedule
-from gbcd_hls.verify.packets import bench_packets
-from gbcd_hls.verify.stimuli import portable_blocks
-
-_BENCH_VECTORS = 3  # a block; few, since people keep the output under version control
+from gbcd_hls.verify.packets import bench_blocks, bench_packets
 
 
-def design_files(schedule: Schedule, table: ParameterTable | None) -> dict[str, str]:
+def design_files(
+    schedule: Schedule, table: ParameterTable | None, target: HlsTarget = DEFAULT_TARGET
+) -> dict[str, str]:
     """Text by relative path, the same on every machine. `table` is the user's own, if there is one."""
-    design = schedule.design
-    blocks = portable_blocks(design, _BENCH_VECTORS)
-    expected = GoldenEngine(schedule.description).run(blocks)
-    files = _inside("hls", hls_files(schedule) | bench_files(schedule, blocks, expected))
-    held = open_table(design, table)
-    files |= _inside("rtl", project_files(schedule, held, *bench_packets(schedule, held, blocks)))
-    return files | design_and_table(schedule.recorded_design, table)
+    held, golden = open_table(schedule.design, table), GoldenEngine(schedule.description)
+    runs = bench_blocks(schedule)
+    packets = bench_packets(schedule, held, runs)
+    benches = hls.bench_files(schedule, [(blocks, golden.run(blocks)) for blocks in runs], packets)
+    files = _inside("hls", hls.hls_files(schedule, held) | benches | hls.project_files(schedule, target))
+    files |= _inside("rtl", rtl.project_files(schedule, held, *packets))
+    return files | design_and_table(schedule.recorded_design, table, target)
 
 
 def _inside(folder: str, files: dict[str, str]) -> dict[str, str]:

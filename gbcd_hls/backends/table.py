@@ -43,8 +43,13 @@ class TableImage:
         self.set_bits = index_bits(len(numbers) + SPARE_SETS)
         self.sets = 1 << self.set_bits
 
+    @property
+    def coded_sets(self) -> list[tuple[int, list[list[int]]]]:
+        """Those that are filled. The others are all zeros."""
+        return [encode(self.design, mode) for mode in self.modes]
+
     def memory_files(self) -> dict[str, str]:
-        coded = [encode(self.design, mode) for mode in self.modes]
+        coded = self.coded_sets
         coded += [(0, [[0] * SEGMENTS] * self.design.K)] * (self.sets - len(coded))
         rows = {
             "directory": [self.directory[start : start + _LEVELS] for start in range(0, len(self.directory), _LEVELS)],

@@ -51,7 +51,7 @@ def cosim(
 
     from gbcd_hls.detector.denoisers import held_denoisers, open_table
     from gbcd_hls.io.captures import read_capture
-    from gbcd_hls.verify.cosim import WAVEFORM, cosimulate
+    from gbcd_hls.verify.cosim import WAVEFORM, cosimulate, model_hls
     from gbcd_hls.verify.cosim_stimuli import capture_stimuli, seeded_stimuli, with_trained
     from gbcd_hls.verify.stimuli import every_mode
 
@@ -78,7 +78,11 @@ def cosim(
         stimuli = capture_stimuli(design, capture, qam or capture.qam or QAM_ORDERS[-1], table)
 
     with Console(stderr=True).status("") as status:
-        result, measured = cosimulate(describe(design), compared, stimuli, waveform, status.update)
+        description = describe(design)
+        result, measured = cosimulate(description, compared, stimuli, waveform, status.update)
+        if as_json and "hls" in names and not result.mismatches:
+            status.update("Running the timed model of the C++")
+            measured |= model_hls(description) | {"hls_cycles_source": "a timed model of the C++, not Vitis HLS"}
     if capture:  # each of its vectors went through with both denoisers
         result.vectors, result.blocks = result.vectors // 2, result.blocks // 2
 

@@ -42,6 +42,7 @@ _TEMPLATES_OWN = _words(
     array arrivals batch beat block channel choice column columns core detector entry fetched first framer i in j
     kernel lane lanes last n next out own page paired partner pe_array place product products queue registers result
     row rows second slot stage step stored sum sums support t table tables term tile types u user vector vectors
+    beats best block_ends ends_block gather load packer parameter_table scores sorted store
     """
 )
 

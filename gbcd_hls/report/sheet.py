@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from markupsafe import Markup
 
 from gbcd_hls.backends import packets
+from gbcd_hls.backends.hls import Wiring
 from gbcd_hls.backends.rtl import TOP, bus
 from gbcd_hls.backends.rtl.top_level import TopLevel
 from gbcd_hls.detector.denoisers import held_denoisers, open_table
@@ -48,6 +49,7 @@ def data_sheet(
         measurement=measurement,
         timing=Timing(schedule),
         core=core,
+        hls=Wiring(schedule),
         vector_bits=design.U * bits_per_symbol(max(QAM_ORDERS)),
         bus=bus,
         packets=packets,

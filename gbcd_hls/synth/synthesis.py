@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from gbcd_hls.board.families import FAMILIES, XC7, Family, Resources
-from gbcd_hls.board.pll import LOWEST_MHZ
 from gbcd_hls.detector.denoisers import open_table
-from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.design_file import design_and_table
+from gbcd_hls.gbcd.hls_target import check_amd_target
 from gbcd_hls.gbcd.parameters import ParameterTable
 from gbcd_hls.io.yamlfile import as_choice
 from gbcd_hls.schedule import Schedule
@@ -58,10 +57,7 @@ def vivado_project(
     schedule: Schedule, table: ParameterTable | None, part: str = VIVADO_PART, clock_mhz: float = VIVADO_MHZ
 ) -> dict[str, str]:
     """The files of a project in which `make synth` has Vivado synthesise the core out of context."""
-    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]*", part):
-        raise InputError(f"the part must be a name such as {VIVADO_PART}, not {part!r:.60}")
-    if not LOWEST_MHZ <= clock_mhz <= 1000:
-        raise InputError(f"the clock must be from {LOWEST_MHZ} to 1000 MHz, not {clock_mhz:g}")
+    check_amd_target(part, clock_mhz, VIVADO_PART)
     constraints = {
         "clock.xdc": f"create_clock -name clk -period {1000 / clock_mhz:.3f} [get_ports clk]\n",
         "out_of_context.tcl": (

@@ -5,7 +5,9 @@ import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
+from gbcd_hls.backends.hls.timed import TimedModel
 from gbcd_hls.backends.rtl.engine import RtlEngine
 from gbcd_hls.detector.engines import open_engine
 from gbcd_hls.gbcd.blocks import Blocks
@@ -13,7 +15,7 @@ from gbcd_hls.gbcd.contract import Description
 from gbcd_hls.io.outputs import marker, write_file
 from gbcd_hls.schedule import plan
 from gbcd_hls.verify.comparison import Comparison, compare
-from gbcd_hls.verify.cycles import measure_cycles
+from gbcd_hls.verify.cycles import Cycles, measure_cycles, modelled_cycles
 
 WAVEFORM = "waveform"
 
@@ -24,7 +26,7 @@ def cosimulate(
     stimuli: Iterable[Blocks],
     waveform: Path | None = None,
     announce: Callable[[str], None] = lambda _: None,
-) -> tuple[Comparison, dict[str, float]]:
+) -> tuple[Comparison, dict[str, Any]]:
     """Compare each back end with the first. Also returns the figures that were measured, by their JSON keys."""
     announce("Building the back ends")
     with ExitStack() as stack:
@@ -42,9 +44,17 @@ def cosimulate(
             write_file(waveform, WAVEFORM, lambda path: _copy_waveform(vcd, path))
         announce("Measuring cycles")
         cycles = measure_cycles(rtl)
-    measured = {"cycles_per_vector": cycles.per_vector, "cycles_per_channel": cycles.per_channel}
-    whole = {key: int(x) if x.is_integer() else x for key, x in measured.items()}
-    return result, whole | {"multipliers": rtl.bus.schedule.multipliers}
+    return result, _by_json_keys(cycles) | {"multipliers": rtl.bus.schedule.multipliers}
+
+
+def model_hls(description: Description) -> dict[str, float]:
+    """The cycles of the C++ in its timed model, by their JSON keys."""
+    return _by_json_keys(modelled_cycles(TimedModel(plan(description))), "hls_")
+
+
+def _by_json_keys(cycles: Cycles, prefix: str = "") -> dict[str, float]:
+    figures = {f"{prefix}cycles_per_vector": cycles.per_vector, f"{prefix}cycles_per_channel": cycles.per_channel}
+    return {key: int(x) if x.is_integer() else x for key, x in figures.items()}
 
 
 def _copy_waveform(source: Path, target: Path) -> None:

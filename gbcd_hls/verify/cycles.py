@@ -1,11 +1,14 @@
-"""The Verilog's cycles, as measured in simulation."""
+"""The Verilog's cycles as measured in simulation, and those of the C++ in its timed model."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from gbcd_hls.backends.hls.timed import TimedModel
 from gbcd_hls.backends.rtl.engine import RtlEngine
+from gbcd_hls.errors import ToolError
 from gbcd_hls.gbcd.blocks import Blocks, Mode
+from gbcd_hls.verify.packets import self_test_packets
 from gbcd_hls.verify.stimuli import link_blocks
 
 
@@ -32,3 +35,26 @@ def measure_cycles(engine: RtlEngine) -> Cycles:
     vectors = max(engine.bus.schedule.full_rate_vectors, engine.bus.schedule.slots)
     short, long = block_period(engine, vectors, 2), block_period(engine, 2 * vectors, 2)
     return Cycles((long - short) / vectors, 2 * short - long)
+
+
+def modelled_period(model: TimedModel, vectors: int, blocks: int = 12) -> float:
+    """The mean cycles between the ends of output packets, when blocks of this length follow each other."""
+    schedule, ring_blocks = model.wiring.schedule, -(-model.wiring.latency // model.wiring.least_block_cycles(vectors))
+    (given,), (expected,) = self_test_packets(schedule, 1)
+    packet = given + given[-model.packets.beats_per_vector * model.packets.input_bits // 8 :] * (vectors - 1)
+    # The first blocks find the FIFOs empty, and the last has nothing behind it.
+    warming = 1 + ring_blocks
+    if set(model.exchange([packet] * (warming + blocks + 2))) != {expected * vectors}:
+        raise ToolError("gbcd_stream, in the timed model of the C++, does not give the golden model's LLRs")
+    return (model.end_cycles[warming + blocks] - model.end_cycles[warming]) / blocks
+
+
+def modelled_cycles(model: TimedModel) -> Cycles:
+    """From the periods of two block lengths, each long enough for the slowest process to set the pace.
+
+    They are rounded, since the wait for a place in a ring varies by a few cycles from block to block.
+    """
+    vectors = model.wiring.full_rate_vectors
+    short, long = modelled_period(model, vectors), modelled_period(model, 2 * vectors)
+    per_vector = round((long - short) / vectors)
+    return Cycles(float(per_vector), float(max(round(long - 2 * vectors * per_vector), 0)))

@@ -1,5 +1,6 @@
-"""Stored packets, with the golden model's answers, for the Verilog test bench and a board's self-test."""
+"""Stored packets, with the golden model's answers, for the test benches and a board's self-test."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from gbcd_hls.backends.numpy.engine import GoldenEngine
@@ -19,15 +20,29 @@ def self_test_packets(schedule: Schedule, vectors: int) -> Packets:
     return _packets(schedule, Blocks(blocks.h[:1], blocks.y[:1], blocks.noise[:1], (Mode(256),)), [{"vectors": 0}])
 
 
-def bench_packets(schedule: Schedule, table: ParameterTable | None, blocks: Blocks) -> Packets:
+def bench_blocks(schedule: Schedule) -> list[Blocks]:
+    """Four blocks, with T on both sides of a ring's interleave. They are short, since people keep the files."""
+    interleave = max((ring.interleave for ring in schedule.rings.values()), default=1)
+    every = portable_blocks(schedule.design, max(interleave + 1, 3))
+    return [
+        Blocks(every.h[[n]], every.y[[n], :vectors], every.noise[[n]], (every.modes[n],))
+        for n, vectors in enumerate((3, interleave + 1, 1, max(interleave - 1, 1)))
+    ]
+
+
+def bench_packets(schedule: Schedule, table: ParameterTable | None, runs: Sequence[Blocks]) -> Packets:
     """Blocks that ask for the PME get the set that the core holds at power-up, or BOX if `table` has none."""
-    modes, headers = [], []
-    for mode in blocks.modes:
-        held = table and mode.parameters and table.covers(mode.qam, "nlos")
-        modes.append(Mode(mode.qam, table.select(mode.qam, "nlos", _SNR_DB) if table and held else None))
-        denoiser = Denoiser.NLOS if mode.parameters else Denoiser.BOX
-        headers.append({"denoiser": denoiser, "snr_db": _SNR_DB})
-    return _packets(schedule, replace(blocks, modes=tuple(modes)), headers)
+    inputs, outputs = [], []
+    for blocks in runs:
+        modes, headers = [], []
+        for mode in blocks.modes:
+            held = table and mode.parameters and table.covers(mode.qam, "nlos")
+            modes.append(Mode(mode.qam, table.select(mode.qam, "nlos", _SNR_DB) if table and held else None))
+            headers.append({"denoiser": Denoiser.NLOS if mode.parameters else Denoiser.BOX, "snr_db": _SNR_DB})
+        given, expected = _packets(schedule, replace(blocks, modes=tuple(modes)), headers)
+        inputs += given
+        outputs += expected
+    return inputs, outputs
 
 
 def _packets(schedule: Schedule, blocks: Blocks, headers: list[dict[str, int]]) -> Packets:

@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -8,10 +9,15 @@ from gbcd_hls.verify import comparison
 SMALL = ["--B", 6, "--U", 3, "--K", 2, "--multipliers", 40]
 
 
-def test_all_back_ends_agree_and_the_cycles_are_measured(cli):
+def test_all_back_ends_agree_and_the_cycles_are_measured(cli, tmp_path):
     result = json.loads(cli("cosim", *SMALL, "--backends", "numpy,hls,simd,rtl", "--vectors", 333, "--json").stdout)
     assert (result["vectors"], result["mismatches"], result["first"]) == (333, 0, None)
     assert (result["cycles_per_vector"], result["cycles_per_channel"], result["multipliers"]) == (9, 18, 40)
+    generated = cli("generate", *SMALL, "--out", tmp_path)
+    printed = re.search(r"By a model, the HLS C\+\+ takes (\d+) cycles a vector and (\d+)", generated.stdout)
+    assert result["hls_cycles_per_vector"] == int(printed[1]) == 9
+    assert result["hls_cycles_per_channel"] == pytest.approx(int(printed[2]), abs=2)
+    assert "model" in result["hls_cycles_source"]
 
 
 def test_a_capture(cli, reference_data):

@@ -29,6 +29,20 @@ def test_design_yaml_regenerates_the_design_byte_for_byte(cli):
     assert (design.K, design.order, design.word_lengths.z) == (2, "none", 10)
 
 
+def test_the_part_and_the_clock_reach_every_project_and_are_kept(cli):
+    cli(*SMALL, "--part", "XCKU5P-ffvb676-2-e", "--clock", 300, "--out", "out")
+    for suffix in ("", "_detector"):
+        assert {"part=xcku5p-ffvb676-2-e", "clock=3.333ns"} <= set(
+            Path(f"out/hls/hls_config{suffix}.cfg").read_text().split()
+        )
+        assert (
+            "set_part xcku5p-ffvb676-2-e\ncreate_clock -period 3.333\n"
+            in Path(f"out/hls/run_hls{suffix}.tcl").read_text()
+        )
+    cli("generate", "--config", "out/design.yaml", "--out", "again")
+    assert contents("again") == contents("out")
+
+
 def test_editing_design_yaml_in_place_keeps_the_users_files(cli):
     cli(*SMALL, "--out", "out")
     config = Path("out/design.yaml")
@@ -49,6 +63,8 @@ def test_editing_design_yaml_in_place_keeps_the_users_files(cli):
         ("--L 3", "L "),
         ("--order best", "order must be one of"),
         ("--multipliers 1", "multipliers must be at least"),
+        ("--part [exit]", "the part must be a name"),
+        ("--clock 4", "the clock must be from 10 to 1000 MHz"),
         ("--config absent.yaml", "cannot read absent.yaml"),
     ],
 )

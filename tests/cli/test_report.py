@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gbcd_hls.backends.hls import Wiring
 from gbcd_hls.backends.rtl import verilog_files
 from gbcd_hls.board.families import ECP5, Resources
 from gbcd_hls.cli import main
@@ -81,6 +82,11 @@ def test_the_timing_is_the_schedules(page):
     assert [[cell for cell in row[:3] + row[4:] if cell] for row in stages] == printed
     assert int(total[1]) == schedule.multipliers == sum(int(row[4]) for row in stages if row[4].isdigit())
     assert rows(page, "blocks")[-1][:2] == ["1,000", f"{schedule.block_cycles(1000):,}"]
+
+
+def test_the_cpp_has_its_own_cycles_labelled_as_a_models(page):
+    cpp = Wiring(plan(describe(DESIGN)))
+    assert f"By a model, <code>gbcd_stream</code> takes\n{cpp.cycles_per_vector} T + {cpp.cycles_per_channel} " in page
 
 
 def test_results_are_shown_and_their_text_is_escaped(folder, page):

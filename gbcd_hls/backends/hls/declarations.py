@@ -13,7 +13,7 @@ _ROUNDINGS = {Rounding.FLOOR: "AP_TRN", Rounding.NEAREST: "AP_RND", Rounding.CON
 _OVERFLOWS = {Overflow.WRAP: "AP_WRAP", Overflow.SATURATE: "AP_SAT", Overflow.SYMMETRIC: "AP_SAT_SYM"}
 # What a kernel's body refers to.
 _OPERATIONS = ("absolute", "choose", "from_code", "leading_zeros", "maximum", "minimum", "same_bits", "n")
-_GENERIC_TYPES = ("Array", "Complex", "Float")
+_TEMPLATES_TYPES = ("Array", "Choice", "Complex", "Float", "Marked", "Position", "Progress", "UpTo")
 _INTEGERS = {8: "std::int8_t", 16: "std::int16_t", 32: "std::int32_t", 64: "std::int64_t"}
 
 
@@ -110,7 +110,7 @@ class Declarations:
             return f"{type(record).__name__}<{', '.join(arguments)}>"
         name = unique(
             identifier(type(record).__name__.replace("tuple", "Tuple")),
-            [*_GENERIC_TYPES, *(x.name for x in self.structs)],
+            [*_TEMPLATES_TYPES, *(x.name for x in self.structs)],
         )
         return self._structs.setdefault(_layout(record), Struct(name, members)).name
 

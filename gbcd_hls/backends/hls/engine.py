@@ -3,7 +3,7 @@
 import numpy as np
 
 from gbcd_hls.backends.engine import Engine
-from gbcd_hls.backends.hls import HARNESS_DECLARATION, harness_files, hls_files, input_codes
+from gbcd_hls.backends.hls.files import HARNESS_DECLARATION, harness_files, input_codes
 from gbcd_hls.dataflow.streams import Rate
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.blocks import Blocks, Streams
@@ -18,7 +18,7 @@ class HlsEngine(Engine):
     def __init__(self, schedule: Schedule) -> None:
         super().__init__(schedule.description)
         self.schedule = schedule
-        sources = hls_files(self.schedule) | harness_files(self.schedule)
+        sources = harness_files(self.schedule)
         self._ffi, self._library = load_library(f"hls-{self.design.name}", sources, HARNESS_DECLARATION, _FLAGS)
 
     def run(self, blocks: Blocks) -> Streams:
@@ -26,14 +26,15 @@ class HlsEngine(Engine):
         written = [stream for stage in self.graph.stages for stream in stage.outputs]
         streams = {}
         for stream in written:
-            repeats = (N, T) if stream.rate is Rate.VECTOR else (N,)
+            repeats = (N, max(T, 1)) if stream.rate is Rate.VECTOR else (N,)
             streams[stream.name] = np.empty((*repeats, *stream.stored_shape, len(stream.fields)), np.int64)
         if N:
             self._check_shapes(blocks)
             inputs = self._ffi.from_buffer("int64_t[]", input_codes(self.schedule, blocks))
             outputs = [self._ffi.from_buffer("int64_t[]", codes) for codes in streams.values()]
             self._library.gbcd_run(N, T, inputs, outputs)
-        return streams
+        # The stages end a block without vectors with one of zeros.
+        return {x.name: streams[x.name][:, :T] if x.rate is Rate.VECTOR else streams[x.name] for x in written}
 
     def _check_shapes(self, blocks: Blocks) -> None:
         """The C++ trusts them."""

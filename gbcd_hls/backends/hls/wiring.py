@@ -1,139 +1,149 @@
-"""The DATAFLOW region: a process for each stage of the graph, a fork for each stream with several readers."""
+"""The DATAFLOW region: the stages' processes, a fork for each link with several readers, and the FIFOs' depths."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from functools import cached_property
 
-from gbcd_hls.dataflow.patterns import Gram, Project, Stage, Sweep
-from gbcd_hls.dataflow.streams import Rate, Stream
+from gbcd_hls.backends.hls.processes import MOVE_DEPTH, Link, Loop, Process
+from gbcd_hls.backends.hls.stage_processes import StageProcesses
+from gbcd_hls.backends.packets import HEADER, PART_BITS, PacketFormat
+from gbcd_hls.dataflow.streams import Rate
 from gbcd_hls.schedule import Schedule
 
-SHALLOW = 2  # Vitis's own depth, enough for a reader that keeps pace and waits for nothing else
-_WIDEST_BEAT = 128  # entries; a port has at most 4,096 bits, and an entry at most 32
-
-
-@dataclass(frozen=True)
-class Fifo:
-    name: str
-    type: str
-    depth: int
-
-
-@dataclass(frozen=True)
-class Call:
-    function: str
-    arguments: list[str]
-
-
-@dataclass
-class Region:
-    fifos: list[Fifo] = field(default_factory=list)
-    calls: list[Call] = field(default_factory=list)
-    fork_sizes: set[int] = field(default_factory=set)
+_MOST_CHANNELS = 8  # in a FIFO
 
 
 class Wiring:
     def __init__(self, schedule: Schedule) -> None:
-        self.schedule, self.graph = schedule, schedule.graph
-        self.gram, self.project = self.graph.only(Gram), self.graph.only(Project)
-        self.beat_entries = min(schedule.array.beat_entries, _WIDEST_BEAT)
+        self.schedule, self.stages = schedule, StageProcesses(schedule)
+        stages, inputs = self.stages, schedule.description.inputs
+        self.settings = [stages.link(x) for x in inputs if x not in (inputs.h, inputs.y)]
+        self.inputs, self.output = [*stages.beat_links, *self.settings], stages.link(schedule.graph.output)
 
-    def is_register(self, stream: Stream) -> bool:
-        """Scalar inputs are plain arguments, which any number of processes may read."""
-        return stream in self.graph.inputs and not stream.shape and stream.rate is Rate.CHANNEL
+        # A beat of a packet that is too wide for Vitis comes in several pieces.
+        packets = PacketFormat(schedule)
+        self.port_bits = 2 * PART_BITS * stages.beat_entries
+        self.pieces = packets.input_bits // self.port_bits
+        self.port_beats = packets.beats_per_vector * self.pieces
 
-    def is_beats(self, stream: Stream) -> bool:
-        return stream in self.project.inputs
+        self.fork_kinds: set[tuple[bool, int]] = set()  # whether of vectors, and to how many readers
+        self.processes = self._with_forks([x for stage in schedule.graph.stages for x in stages.of(stage)])
 
-    def word_type(self, stream: Stream) -> str:
-        return f"{stream.name}_beat_t" if self.is_beats(stream) else f"{stream.name}_entry_t"
-
-    def extent(self, stream: Stream) -> str:
-        """Its length, in the symbols of types.h."""
-        if stream is self.schedule.description.inputs.segments:
-            return "K * SEGMENTS"
-        return "TRIANGLE" if stream.triangular else "U" if stream.shape else "1"
-
-    def depth(self, stream: Stream) -> int:
-        """A per-channel array fits whole, so that its readers may take their inputs in any order without deadlock."""
-        # Receive vectors gather before the sweep while their channel is being preprocessed.
-        waiting = self.schedule.slots if stream is self.graph.only(Sweep).target else 1
-        return max(stream.length * waiting, SHALLOW)
-
-    def region(self) -> Region:
-        processes = [process for stage in self.graph.stages for process in self._processes(stage)]
-        readers: dict[Stream, list[_Process]] = defaultdict(list)
-        for process in processes:
-            for stream in process.reads:
-                readers[stream].append(process)
-        region, branches = Region(), {}
-
-        def distribute(stream: Stream) -> None:
-            fifo = Fifo(stream.name, self.word_type(stream), self.depth(stream))
-            forked = len(readers[stream]) != 1 and stream is not self.graph.output and not self.is_register(stream)
-            if stream not in (*self.graph.inputs, self.graph.output):
-                region.fifos.append(replace(fifo, depth=SHALLOW) if forked else fifo)
-            if forked:
-                copies = {reader: replace(fifo, name=f"{stream.name}_to_{reader.name}") for reader in readers[stream]}
-                branches.update({(stream, reader): copy.name for reader, copy in copies.items()})
-                region.fifos += copies.values()
-                region.fork_sizes.add(len(copies))
-                arrays = "vectors" if stream.rate is Rate.VECTOR else "1"
-                names = [copy.name for copy in copies.values()]
-                region.calls.append(Call(f"fan_out<{self.extent(stream)}>", [stream.name, *names, arrays]))
-
-        for stream in self.graph.inputs:
-            distribute(stream)
-        for process in processes:
-            region.fifos += process.gives
-            arguments = [branches.get((stream, process), stream.name) for stream in process.reads]
-            arguments += [end.name for end in (*process.takes, *process.gives)]
-            arguments += [stream.name for stream in process.writes]
-            region.calls.append(Call(process.function, arguments + ["vectors"] * process.per_vector))
-            for stream in process.writes:
-                distribute(stream)
-        return region
-
-    def _products(self, stage: Stage) -> Fifo:
-        return Fifo(f"{stage.name}_products", f"{stage.name}_product_t", SHALLOW)
-
-    def _processes(self, stage: Stage) -> list["_Process"]:
-        per_vector = stage.rate is Rate.VECTOR
-        if isinstance(stage, Sweep):
-            return self._chain(stage)
-        if not isinstance(stage, Gram | Project):
-            return [_Process(stage.name, stage.name, per_vector, reads=stage.inputs, writes=stage.outputs)]
-        finish = _Process(stage.name, stage.name, per_vector, takes=[self._products(stage)], writes=stage.outputs)
-        if isinstance(stage, Project):
-            return [finish]
-        products = [self._products(self.gram), self._products(self.project)]
-        return [_Process("pe_array", "pe_array", True, reads=self.project.inputs, gives=products), finish]
-
-    def _chain(self, stage: Sweep) -> list["_Process"]:
-        name, chain = stage.name, self.schedule.rings[stage]
-        # A module takes and gives its interleaved vectors in bursts.
-        depth = max(chain.interleave, SHALLOW)
-        links = [
-            [Fifo(f"{name}_{part}_{n}", f"{name}_{part}_t", depth) for part in ("targets", "estimates")]
-            for n in range(chain.modules + 1)
+    @cached_property
+    def packet_processes(self) -> dict[str, Process]:
+        """Those that gbcd_stream has around the stages."""
+        inputs, link, U = self.schedule.description.inputs, self.stages.link, self.schedule.design.U
+        choice = Link("choice", "Choice", Rate.CHANNEL, 1, "1", HEADER["vectors"].low - HEADER["modulation"].low)
+        framed = [*self.stages.beat_links, link(inputs.noise), link(inputs.modulation), choice]
+        body = {"main": Loop(U * self.port_beats, self.port_beats)}
+        looked_up, entries = [link(inputs.alpha_scale), link(inputs.segments)], Loop(inputs.segments.length, depth=4)
+        processes = [
+            Process("framer", "framer", [], framed, body, steps=self.pieces + 3),
+            Process("parameter_table", "parameter_table", [choice], looked_up, {"main": entries}, steps=2),
+            Process("packer", "packer", [self.output], [], {"main": Loop(0, U)}),
         ]
-        channel = [stage.matrix, stage.order, stage.inverse, stage.tables]
-        modules = [
-            _Process(f"{name}_{n}", f"{name}_module<{n * chain.iterations}>", True, channel, links[n], links[n + 1])
-            for n in range(chain.modules)
-        ]
-        start = _Process(f"{name}_start", f"{name}_start", True, reads=[stage.target], gives=links[0])
-        finish = _Process(f"{name}_finish", f"{name}_finish", True, takes=links[-1], writes=stage.outputs)
-        return [start, *modules, finish]
+        return {process.name: process for process in processes}
 
+    @property
+    def links(self) -> list[Link]:
+        """Those between the stages."""
+        return [link for process in self.processes for link in process.writes if link != self.output]
 
-@dataclass(frozen=True, eq=False)
-class _Process:
-    """Its arguments, in order, are the graph's streams that it reads, its own links, and the streams that it writes."""
+    @cached_property
+    def all_processes(self) -> list[Process]:
+        framer, table, packer = self.packet_processes.values()
+        return [framer, table, *self.processes, packer]
 
-    name: str
-    function: str
-    per_vector: bool
-    reads: list[Stream] = field(default_factory=list)
-    takes: list[Fifo] = field(default_factory=list)
-    gives: list[Fifo] = field(default_factory=list)
-    writes: list[Stream] = field(default_factory=list)
+    @cached_property
+    def cycles_per_vector(self) -> int:
+        return max(process.cycles_per_vector for process in self.all_processes)
+
+    @cached_property
+    def cycles_per_channel(self) -> int:
+        """What a new channel adds to a long block: the most that it adds to a process with no time to spare."""
+        return max(x.cycles(0) for x in self.all_processes if x.cycles_per_vector == self.cycles_per_vector)
+
+    def least_block_cycles(self, vectors: int) -> int:
+        return max(process.cycles(vectors) for process in self.all_processes)
+
+    @property
+    def full_rate_vectors(self) -> int:
+        """A block length from which those two figures give the period. It errs on the long side."""
+        spare = [(x.cycles(0), self.cycles_per_vector - x.cycles_per_vector) for x in self.all_processes]
+        return max(self.latency // self.cycles_per_vector, *(-(-cycles // gain) for cycles, gain in spare if gain))
+
+    @property
+    def latency(self) -> int:
+        """Roughly, from a header to the block's first LLRs."""
+        return self._ready[self.output]
+
+    @cached_property
+    def depths(self) -> dict[Link, int]:
+        """A FIFO holds all that its writer gives while its reader still waits for other inputs.
+
+        That is at least a whole array, so no order of reading can deadlock.
+        """
+        depths, shortest_block = {}, self.least_block_cycles(1)
+        for process in self.all_processes:
+            for link in process.reads:
+                waiting = self._begin(process, self._ready) - self._ready[link]
+                if process.keeps_pace:
+                    arrays = 0
+                elif link.rate is Rate.CHANNEL:
+                    arrays = min(1 + -(-waiting // shortest_block), _MOST_CHANNELS)
+                else:
+                    # What is slower than the PE array lives on this while the array is busy with the next channel.
+                    pause = self.stages.array.cycles(0) if process.waits_for and self._array_has_slack else 0
+                    arrays = 1 + -(-(waiting + pause) // self.cycles_per_vector)
+                depths[link] = max(arrays * link.words, link.least_depth)
+        return depths
+
+    @property
+    def _array_has_slack(self) -> bool:
+        return self.stages.array.cycles_per_vector < self.cycles_per_vector
+
+    @cached_property
+    def _ready(self) -> dict[Link, int]:
+        """The cycle, counted from a header, by which each link has had its first whole array if nothing is busy."""
+        ready: dict[Link, int] = {}
+        for process in self.all_processes:
+            if process.name == "framer":
+                latency = process.steps
+            elif process.keeps_pace:  # its first loop has run beside its writer's
+                latency = process.cycles(1) - next(iter(process.loops.values())).trip_count(1) + MOVE_DEPTH
+            else:
+                latency = process.cycles(1) + process.dwell
+            ready |= dict.fromkeys(process.writes, self._begin(process, ready) + latency)
+        return ready
+
+    def _begin(self, process: Process, ready: dict[Link, int]) -> int:
+        return max((ready[link] for link in (*process.reads, *process.waits_for)), default=0)
+
+    def _with_forks(self, processes: list[Process]) -> list[Process]:
+        readers: dict[Link, list[Process]] = defaultdict(list)
+        for process in processes:
+            for link in process.reads:
+                readers[link].append(process)
+        branches: dict[tuple[Link, Process], Link] = {}
+
+        def forks(links: list[Link]) -> list[Process]:
+            made = []
+            for link in links:
+                if len(readers[link]) != 1 and link != self.output:
+                    copies = {reader: replace(link, name=f"{link.name}_to_{reader.name}") for reader in readers[link]}
+                    branches.update({(link, reader): copy for reader, copy in copies.items()})
+                    made.append(self._fork(link, list(copies.values())))
+            return made
+
+        ordered = forks(self.inputs)
+        for process in processes:
+            ordered.append(replace(process, reads=[branches.get((link, process), link) for link in process.reads]))
+            ordered += forks(process.writes)
+        return ordered
+
+    def _fork(self, link: Link, copies: list[Link]) -> Process:
+        per_vector = link.rate is Rate.VECTOR
+        self.fork_kinds.add((per_vector, len(copies)))
+        function = "fan_out_vectors" if per_vector else f"fan_out<{link.extent}>"
+        loop = Loop(0, link.words) if per_vector else Loop(link.words)
+        return Process(f"fork_{link.name}", function, [link], copies, {"main": loop})

@@ -113,10 +113,10 @@ def test_the_generated_bench_passes_through_fusesoc_and_can_fail(tmp_path, optio
             command, cwd=tmp_path / "rtl", text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
         )
 
-    run = simulate()
-    assert (run.returncode, "PASS: 60 output beats" in run.stdout) == (0, True), run.stdout
     expected = tmp_path / "rtl/bench/expected.hex"
     beats = expected.read_text().split()
+    run = simulate()
+    assert (run.returncode, f"PASS: {len(beats)} output beats" in run.stdout) == (0, True), run.stdout
     beats[17] = f"{int(beats[17], 16) ^ 1:065x}"
     expected.write_text("\n".join(beats))
     run = simulate()

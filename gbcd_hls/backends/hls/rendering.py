@@ -1,0 +1,95 @@
+"""The names and helpers that the C++ templates use."""
+
+import textwrap
+from collections.abc import Iterable
+from typing import Any
+
+from gbcd_hls.backends.hls.declarations import Declarations, ap_type, identifier, initialiser, paths
+from gbcd_hls.backends.hls.kernels import Function, print_kernel
+from gbcd_hls.backends.hls.processes import SHALLOW, Loop
+from gbcd_hls.backends.hls.wiring import Wiring
+from gbcd_hls.backends.packets import HEADER, LLR_BITS, PART_BITS, Denoiser, PacketFormat
+from gbcd_hls.backends.table import DIRECTORY_INDICES
+from gbcd_hls.dataflow.identifiers import unique
+from gbcd_hls.dataflow.patterns import Index
+from gbcd_hls.dataflow.streams import Rate
+from gbcd_hls.dataflow.tracing import Kernel
+from gbcd_hls.gbcd.parameters import MAX_SNR_DB
+from gbcd_hls.schedule import Schedule
+from gbcd_hls.tools.templating import environment
+
+_COLUMNS = 120
+_REPORTED_VECTORS = (1, 14, 1024)  # the least, usual and greatest T, for the latencies in Vitis's reports
+
+
+def _comment(text: str, indent: int = 0) -> str:
+    margin = " " * indent + "// "
+    paragraphs = (
+        textwrap.fill(paragraph, _COLUMNS, initial_indent=margin, subsequent_indent=margin, break_on_hyphens=False)
+        for paragraph in text.split("\n\n")
+    )
+    return f"\n{margin.rstrip()}\n".join(paragraphs).replace("\\", "/")  # a last backslash would swallow a line
+
+
+def _listed(opening: str, items: Iterable[str], closing: str) -> str:
+    """On one line if that fits, and otherwise with an item a line."""
+    items = list(items)
+    if len(line := opening + ", ".join(items) + closing) <= _COLUMNS:
+        return line
+    margin = "\n" + " " * (len(opening) - len(opening.lstrip()) + 4)
+    return opening + margin + f",{margin}".join(items) + closing
+
+
+class Renderer:
+    def __init__(self, schedule: Schedule) -> None:
+        self.declarations = Declarations(schedule.formats.by_name())
+        self.kernel_names: dict[Kernel, str] = {}
+        self.wiring = Wiring(schedule)
+        parts = (*self.wiring.all_processes, *self.wiring.depths, *schedule.graph.stages)
+        self.taken = {*(part.name for part in parts), *schedule.graph.streams}
+        self.context = {
+            "schedule": schedule,
+            "design": schedule.design,
+            "graph": schedule.graph,
+            "wiring": self.wiring,
+            "stages": self.wiring.stages,
+            "packets": PacketFormat(schedule),
+            "declarations": self.declarations,
+            "type_of": self.declarations.record,
+            "ap_type": ap_type,
+            "fields_of": lambda record: [path for path, _ in paths(record)],
+            "zero": lambda record: initialiser(record, lambda _: "0"),
+            "name_of": self.name_of,
+            "printed": self.printed,
+            "comment": _comment,
+            "listed": _listed,
+            "Index": Index,
+            "Rate": Rate,
+            "COLUMNS": _COLUMNS,
+            "Loop": Loop,
+            "Denoiser": Denoiser,
+            "DIRECTORY_INDICES": DIRECTORY_INDICES,
+            "HEADER": HEADER,
+            "LLR_BITS": LLR_BITS,
+            "MAX_SNR_DB": MAX_SNR_DB,
+            "PART_BITS": PART_BITS,
+            "REPORTED_VECTORS": _REPORTED_VECTORS,
+            "SHALLOW": SHALLOW,
+        }
+
+    def name_of(self, kernel: Kernel, prefix: str = "") -> str:
+        if kernel not in self.kernel_names:
+            self.kernel_names[kernel] = unique(identifier(prefix + kernel.name), self.taken)
+            self.taken.add(self.kernel_names[kernel])
+        return self.kernel_names[kernel]
+
+    def printed(self, kernel: Kernel, prefix: str = "") -> Function:
+        return print_kernel(kernel, self.name_of(kernel, prefix), self.declarations, self.name_of)
+
+    def render(self, name: str, **more: Any) -> str:
+        templates = environment("hls")
+        templates.filters["hexadecimal"] = hex
+        return templates.select_template([f"{name}.j2", name]).render(self.context, **more)
+
+    def render_all(self, names: Iterable[str], **more: Any) -> dict[str, str]:
+        return {name: self.render(name, **more) for name in names}

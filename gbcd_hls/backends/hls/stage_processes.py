@@ -1,0 +1,234 @@
+"""The processes of each pattern of stage. The templates print their loops' pragmas from these."""
+
+from dataclasses import replace
+from functools import cache, singledispatchmethod
+
+from gbcd_hls.backends.hls.processes import MOVE_DEPTH, WIDEST_WORD, Link, Loop, Process
+from gbcd_hls.backends.packets import PART_BITS
+from gbcd_hls.dataflow.patterns import (
+    At,
+    Gram,
+    Index,
+    Invert,
+    Map,
+    Match,
+    Neighbours,
+    Project,
+    RowSum,
+    Sort,
+    Stage,
+    Substitute,
+    Sweep,
+)
+from gbcd_hls.dataflow.streams import Rate, Stream
+from gbcd_hls.dataflow.tracing import Kernel
+from gbcd_hls.schedule import Schedule
+from gbcd_hls.schedule.pipeline import pipeline
+from gbcd_hls.schedule.units import RAM_LATENCY, tree_levels
+
+_BEATS_AHEAD = 16  # for the framer to take the next header while the PE array is still busy
+_MOST_BANKS = 4
+
+
+class StageProcesses:
+    def __init__(self, schedule: Schedule) -> None:
+        self.schedule, self.graph, self.inputs = schedule, schedule.graph, schedule.description.inputs
+        self.U, self.K = schedule.design.U, schedule.design.K
+        self.gram, self.project = self.graph.only(Gram), self.graph.only(Project)
+        self.beat_entries = min(schedule.array.beat_entries, WIDEST_WORD // (2 * PART_BITS))
+        self.beats = -(-schedule.design.B // self.beat_entries)
+        beat_bits = self.beat_entries * schedule.array.entry_bits
+        self.beat_links = [
+            Link("beats", "beat_t", Rate.VECTOR, self.beats, "BEATS", beat_bits, _BEATS_AHEAD),
+            Link("block_ends", "bool", Rate.VECTOR, 1, "1", 1, _BEATS_AHEAD),
+        ]
+        self.of = cache(self._build)
+        self.array = self._array()
+
+    def extent(self, stream: Stream) -> str:
+        """Its length, in the symbols of types.h."""
+        if stream is self.inputs.segments:
+            return "K * SEGMENTS"
+        return "TRIANGLE" if stream.triangular else " * ".join("U" for _ in stream.shape) or "1"
+
+    def link(self, stream: Stream) -> Link:
+        type, marked = f"{stream.name}_entry_t", stream.rate is Rate.VECTOR
+        word = f"Marked<{type}>" if marked else type
+        return Link(stream.name, word, stream.rate, stream.length, self.extent(stream), stream.width + marked)
+
+    def products(self, stage: Gram | Project) -> Link:
+        type = f"{stage.name}_product_t"
+        word = f"Marked<{type}>" if stage is self.project else type
+        bits = 2 * stage.product.result.re.format.width + (stage is self.project)
+        return replace(self.link(stage.output), name=f"{stage.name}_products", type=word, bits=bits)
+
+    def is_passing(self, stage: Map, stream: Stream) -> bool:
+        """Whether a Map needs an array only entry by entry, in order, and so does not store it."""
+        uses = [x.indices for x in stage.bindings.values() if isinstance(x, At) and x.stream is stream]
+        in_order = all(indices == (Index.OWN,) for indices in uses)
+        return in_order and stream.rate is stage.rate and stream.shape == (stage.count,)
+
+    def ring_loop(self, stage: Stage) -> Loop:
+        ring = self.schedule.rings[stage]
+        depth = max(ring.ring, ring.loop_latency) + MOVE_DEPTH
+        return Loop(0, ring.iterations * ring.steps, ring.turn, depth, drains=False)
+
+    def banks(self, stage: Stage) -> int:
+        """The channels that a ring holds: enough for it to take the shortest blocks as the array gives them."""
+        ring = self.schedule.rings[stage]
+        held = ring.dwell + ring.ring + max(self.U, self.K) * ring.turn
+        return min(max(-(-held // self.array.cycles(1)), 2), _MOST_BANKS)
+
+    def _depth(self, *kernels: Kernel, interval: int = 1) -> int:
+        return MOVE_DEPTH + sum(pipeline(kernel, self.schedule.logic_depth, interval).latency for kernel in kernels)
+
+    def _loop(self, rate: Rate, trips: int, interval: int = 1, depth: int = MOVE_DEPTH) -> Loop:
+        return Loop(0, trips, interval, depth) if rate is Rate.VECTOR else Loop(trips, 0, interval, depth)
+
+    def _plain(self, stage: Stage, **loops: Loop) -> list[Process]:
+        reads, writes = ([self.link(stream) for stream in side] for side in (stage.inputs, stage.outputs))
+        return [Process(stage.name, stage.name, reads, writes, loops)]
+
+    def _array(self) -> Process:
+        """In round n, vector n arrives while the one before it is multiplied."""
+        array, slices = self.schedule.array, self.schedule.array.product.slices
+        rounds = [max(self.beats, users * slices) for users in range(self.U + 1)]
+        depth = array.operand_time + array.product.latency
+        loop = Loop(sum(rounds[:-1]) + self.U * slices, rounds[-1], depth=depth)
+        writes = [self.products(self.gram), self.products(self.project)]
+        return Process("pe_array", "pe_array", self.beat_links, writes, {"main": loop})
+
+    def _gather(self, stage: Stage, stream: Stream) -> Process:
+        """Makes one word of each row of a stream."""
+        source, row = self.link(stream), stream.shape[-1]
+        words, entries = stream.length // row, "SEGMENTS" if stream is self.inputs.segments else "U"
+        type, extent = f"Array<{stream.name}_entry_t, {entries}>", source.extent.removesuffix(entries)[:-3] or "1"
+        marked, name = stream.rate is Rate.VECTOR, f"{stage.name}_{stream.name}"
+        rows = Link(
+            name, f"Marked<{type}>" if marked else type, stream.rate, words, extent, row * stream.width + marked
+        )
+        function = "gather_vectors" if marked else f"gather<{extent}>"
+        return Process(f"gather_{name}", function, [source], [rows], {"main": self._loop(stream.rate, stream.length)})
+
+    @singledispatchmethod
+    def _build(self, stage: Stage) -> list[Process]:
+        raise NotImplementedError(stage.pattern)
+
+    @_build.register
+    def _(self, stage: Gram) -> list[Process]:
+        loop = Loop(stage.output.length, depth=self._depth(*stage.kernels))
+        return [self.array, replace(self._plain(stage, main=loop)[0], reads=[self.products(stage)])]
+
+    @_build.register
+    def _(self, stage: Project) -> list[Process]:
+        loop = Loop(0, self.U, depth=self._depth(stage.finish))
+        return [replace(self._plain(stage, main=loop)[0], reads=[self.products(stage)])]
+
+    @_build.register
+    def _(self, stage: Map) -> list[Process]:
+        kept = [stream for stream in stage.inputs if not self.is_passing(stage, stream)]
+        gathers = {x: self._gather(stage, x) for x in kept if x.rate is Rate.VECTOR and x.shape}
+        loads = {f"load_{x.name}": Loop(x.length) for x in kept if x.rate is Rate.CHANNEL and x.shape}
+        interval = self.schedule.intervals[stage.name]
+        depth = self._depth(stage.kernel, interval=interval) + RAM_LATENCY * bool(loads)
+        (process,) = self._plain(stage, **loads, main=self._loop(stage.rate, stage.count or 1, interval, depth))
+        reads = [gathers[x].writes[0] if x in gathers else self.link(x) for x in stage.inputs]
+        is_looped = stage.count or stage.rate is Rate.VECTOR
+        scalars = sum(x.rate is Rate.CHANNEL and not x.shape for x in kept) if is_looped else 0
+        return [*gathers.values(), replace(process, reads=reads, steps=scalars)]
+
+    @_build.register
+    def _(self, stage: RowSum) -> list[Process]:
+        return self._plain(stage, main=Loop(stage.matrix.length, depth=self._depth(stage.term) + 1), store=Loop(self.U))
+
+    @_build.register
+    def _(self, stage: Sort) -> list[Process]:
+        main = Loop(self.U, depth=MOVE_DEPTH + tree_levels(self.U))
+        return self._plain(stage, load=Loop(self.U), main=main, store=Loop(self.U))
+
+    @_build.register
+    def _(self, stage: Neighbours) -> list[Process]:
+        main = Loop(self.U, depth=MOVE_DEPTH + RAM_LATENCY)
+        return self._plain(stage, load=Loop(self.U), main=main, store=Loop(self.U))
+
+    @_build.register
+    def _(self, stage: Match) -> list[Process]:
+        interval, length = self.schedule.intervals[stage.name], stage.matrix.length
+        score = Loop(length, interval=interval, depth=self._depth(stage.score, interval=interval) + RAM_LATENCY)
+        scan = Loop(length, depth=MOVE_DEPTH + RAM_LATENCY, entries=self.U // 2)
+        return self._plain(stage, load=Loop(self.U), score=score, scan=scan, store=Loop(self.U))
+
+    @_build.register
+    def _(self, stage: Invert) -> list[Process]:
+        name, U, unit = stage.name, self.U, self.schedule.inverter
+        assert unit
+        rows = Link(f"{name}_rows", f"{name}_row_t", Rate.CHANNEL, U, "U", 2 * U * stage.state.width)
+        kept = replace(rows, name=f"{name}_kept", least_depth=U)  # so that the next passes need not wait
+        loops = {
+            "load": Loop(U),
+            "pivot": Loop(1, 0, unit.pivot.interval, RAM_LATENCY + unit.pivot.latency, entries=U),
+            "rows": Loop(U, 0, unit.turn, RAM_LATENCY + unit.update_time + unit.turn, entries=U),
+            "store": Loop(U, depth=self._depth(stage.on_diagonal)),
+        }
+        reads = [rows, self.link(stage.loading), self.link(stage.order)]
+        entries = {"main": Loop(U * U, depth=self._depth(stage.finish))}
+        return [
+            self._completion(f"{name}_load", stage.matrix, stage.load, rows),
+            Process(name, name, reads, [kept, self.link(stage.diagonal)], loops, steps=1),
+            Process(f"{name}_finish", f"{name}_finish", [kept], [self.link(stage.output)], entries),
+        ]
+
+    @_build.register
+    def _(self, stage: Substitute) -> list[Process]:
+        rows, *pages = (self._gather(stage, stream) for stream in filter(None, (stage.matrix, stage.tables)))
+        channel = [*rows.writes, self.link(stage.order), *(link for process in pages for link in process.writes)]
+        links = [
+            [self._vectors(stage, "operands", 0, 2 * self.U * stage.state.width + 1)],
+            [self._vectors(stage, "results", 1, self.U * stage.output.width + 1)],
+        ]
+        return [rows, *pages, *self._rings(stage, channel, links, 0, self._depth(stage.operand))]
+
+    @_build.register
+    def _(self, stage: Sweep) -> list[Process]:
+        name, U, modules = stage.name, self.U, self.schedule.rings[stage].modules
+        columns = Link(f"{name}_columns", f"{name}_column_t", Rate.CHANNEL, U, "U", U * stage.matrix.width)
+        mirror = self._completion(f"{name}_mirror", stage.matrix, stage.mirror, columns)
+        pages = self._gather(stage, stage.tables)
+        channel = [columns, self.link(stage.order), self.link(stage.inverse), *pages.writes]
+        bits = {"targets": U * stage.target.width + 1, "z": 2 * U * stage.state.width, "v": U * stage.output.width}
+        links = [
+            [self._vectors(stage, part, n, bits[part]) for part in ("targets", "z" if n < modules else "v")]
+            for n in range(modules + 1)
+        ]
+        return [mirror, pages, *self._rings(stage, channel, links, stage.first_iteration, MOVE_DEPTH)]
+
+    def _completion(self, name: str, triangle: Stream, kernel: Kernel, lines: Link) -> Process:
+        loops = {"load": Loop(triangle.length, depth=self._depth(kernel)), "store": Loop(self.U)}
+        return Process(name, name, [self.link(triangle)], [lines], loops)
+
+    def _vectors(self, stage: Stage, part: str, number: int, bits: int) -> Link:
+        """A ring may take or give a whole vector in every turn of a round, and then none for a long time."""
+        burst = self.schedule.rings[stage].interleave + 1
+        return Link(f"{stage.name}_{part}_{number}", f"{stage.name}_{part}_t", Rate.VECTOR, 1, "1", bits, burst)
+
+    def _rings(
+        self, stage: Stage, channel: list[Link], links: list[list[Link]], first_iteration: int, start_depth: int
+    ) -> list[Process]:
+        """Before the first ring, entries are gathered into whole vectors. Behind the last they are handed on singly."""
+        name, ring = stage.name, self.schedule.rings[stage]
+        modules = [
+            Process(
+                f"{name}_{n}",
+                f"{name}_module<{first_iteration + n * ring.iterations}, FREE_RUNNING>",
+                channel + links[n],
+                links[n + 1],
+                {"main": self.ring_loop(stage)},
+                dwell=ring.dwell,
+            )
+            for n in range(ring.modules)
+        ]
+        given = [self.link(stream) for stream in stage.inputs if stream.rate is Rate.VECTOR]
+        gathering, handing_on = {"main": Loop(0, self.U, depth=start_depth)}, {"main": Loop(0, self.U)}
+        start = Process(f"{name}_start", f"{name}_start", given, links[0], gathering, waits_for=channel)
+        finish = Process(f"{name}_finish", f"{name}_finish", links[-1], [self.link(stage.output)], handing_on)
+        return [start, *modules, finish]
