@@ -1,4 +1,4 @@
-# C simulation, synthesis and co-simulation in Vitis HLS:
+# C simulation, synthesis and co-simulation of gbcd_stream in Vitis HLS:
 #
 #   vitis-run --mode hls --tcl run_hls.tcl    or, in older releases, vitis_hls -f run_hls.tcl
 #
@@ -6,15 +6,15 @@
 
 cd [file dirname [file normalize [info script]]]
 
-open_project -reset vitis_project
-set_top gbcd_detector
-add_files src/gbcd.cpp
-add_files -tb bench/bench.cpp
-add_files -tb bench/stimuli.txt
-add_files -tb bench/expected.txt
+open_project -reset project_gbcd_stream
+set_top gbcd_stream
+add_files src/gbcd_stream.cpp
+add_files -tb bench/stream_bench.cpp
+add_files -tb bench/input.hex
+add_files -tb bench/expected.hex
 
 open_solution -reset -flow_target vivado solution
-set_part xczu28dr-ffvg1517-2-e
+set_part xczu7ev-ffvc1156-2-e
 create_clock -period 4
 
 csim_design

@@ -8,6 +8,8 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "word_queue.h"
+
 namespace hls {
 
 // A tap sees every word that is written to one stream. If there is a finder, each new stream asks it for its tap.
@@ -27,31 +29,22 @@ public:
     stream& operator=(const stream&) = delete;
 
     ~stream() {
-        if (oldest_) fail("still holds words at the end");
+        if (!empty()) fail("still holds words at the end");
     }
+
+    bool empty() const { return words_.empty(); }
 
     void write(const T& word) {
         if (tap_) tap_(&word);
-        Link* link = new Link{word, nullptr};
-        (oldest_ ? newest_->next : oldest_) = link;
-        newest_ = link;
+        words_.push(word);
     }
 
     T read() {
-        if (!oldest_) fail("is read while empty");
-        const Link first = *oldest_;
-        delete oldest_;
-        oldest_ = first.next;
-        return first.word;
+        if (empty()) fail("is read while empty");
+        return words_.pop();
     }
 
 private:
-    // Not std::deque, which for two dozen types of word is slow to compile.
-    struct Link {
-        T word;
-        Link* next;
-    };
-
     [[noreturn]] void fail(const char* problem) const {
         std::fprintf(stderr, "The stream %s %s.\n", name_, problem);
         std::abort();
@@ -59,8 +52,7 @@ private:
 
     const char* name_;
     Tap tap_;
-    Link* oldest_ = nullptr;
-    Link* newest_ = nullptr;
+    WordQueue<T> words_;
 };
 
 }  // namespace hls

@@ -1,4 +1,5 @@
-// The GBCD soft-output detector. One call detects one coherence block: a channel, and `vectors` receive vectors.
+// The GBCD soft-output detector, for a CPU to start: one call detects one coherence block, which is a channel and
+// `vectors` receive vectors. gbcd_stream.h has the same detector with packets and no CPU.
 //
 //   in   h             16 x 128 per channel, each 2 x fixed<12, 3>
 //   in   y             128 per vector, each 2 x fixed<12, 5>

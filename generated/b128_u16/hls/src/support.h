@@ -79,38 +79,70 @@ Complex<ap_fixed<Signed::width, Signed::width>> to_code(const Complex<Signed>& x
     return {same_bits<code_t>(x.re), same_bits<code_t>(x.im)};
 }
 
-template <typename Code, typename Signed, int N>
-Array<Complex<Code>, N> to_codes(const Array<Complex<Signed>, N>& beat) {
+inline beat_t zero_beat() {
 #pragma HLS INLINE
-    Array<Complex<Code>, N> codes;
-    for (int n = 0; n < N; n++) {
+    beat_t codes;
+    for (int n = 0; n < BEAT_ENTRIES; n++) {
 #pragma HLS UNROLL
-        const auto code = to_code(beat.at[n]);
-        codes.at[n] = {code.re, code.im};
+        codes.at[n] = {0, 0};
     }
     return codes;
 }
 
-// A Hermitian matrix travels as its upper triangle, column by column.
-
-inline int triangle_index(int i, int j) {
+// Count on, and from N - 1 back to 0. Returns whether it went back.
+template <int N, typename Counter>
+bool count_round(Counter& n) {
 #pragma HLS INLINE
-    return i < j ? j * (j + 1) / 2 + i : i * (i + 1) / 2 + j;
+    const bool wraps = n == N - 1;
+    n = wraps ? Counter(0) : Counter(n + 1);
+    return wraps;
 }
 
-inline void next_in_triangle(int& i, int& j) {
+// How far the vector in one place of a ring has got.
+template <int BANKS, int ITERATIONS, int STEPS>
+struct Progress {
+    bool busy, ends_block;
+    UpTo<BANKS - 1> bank;  // of its channel
+    UpTo<ITERATIONS - 1> iteration;
+    UpTo<STEPS - 1> step;
+};
+
+// A Hermitian matrix travels as its upper triangle, column by column.
+
+typedef UpTo<U - 1> user_t;
+
+inline UpTo<TRIANGLE - 1> triangle_index(user_t i, user_t j) {
 #pragma HLS INLINE
-    if (i++ == j) {
+    const user_t row = i < j ? i : j, column = i < j ? j : i;
+    return column * (column + 1) / 2 + row;
+}
+
+inline void next_in_triangle(user_t& i, user_t& j) {
+#pragma HLS INLINE
+    if (i == j) {
         i = 0;
         j++;
+    } else {
+        i++;
+    }
+}
+
+// Put entry (i, j) at matrix[j][i] and its mirror image at matrix[i][j], with one write to each memory of dimension 2.
+template <typename T>
+void put_hermitian(T (&matrix)[U][U], user_t i, user_t j, const T& entry, const T& mirrored) {
+#pragma HLS INLINE
+    for (int lane = 0; lane < U; lane++) {
+#pragma HLS UNROLL
+        const bool is_row = i == lane;
+        if (is_row || j == lane) matrix[is_row ? j : i][lane] = is_row ? entry : mirrored;
     }
 }
 
 template <typename T, int N>
 void load(hls::stream<T>& in, T (&array)[N]) {
 #pragma HLS INLINE
-    for (int n = 0; n < N; n++) {
-#pragma HLS PIPELINE II=1
+    for (UpTo<N> n = 0; n < N; n++) {
+#pragma HLS PIPELINE II=1 style=flp  // modelled depth 2
         array[n] = in.read();
     }
 }
@@ -118,69 +150,103 @@ void load(hls::stream<T>& in, T (&array)[N]) {
 template <typename T, int N>
 void store(const T (&array)[N], hls::stream<T>& out) {
 #pragma HLS INLINE
-    for (int n = 0; n < N; n++) {
-#pragma HLS PIPELINE II=1
+    for (UpTo<N> n = 0; n < N; n++) {
+#pragma HLS PIPELINE II=1 style=flp  // modelled depth 2
         out.write(array[n]);
     }
 }
 
+template <typename T, int N>
+Array<T, N> packed(const T (&array)[N]) {
+#pragma HLS INLINE
+    Array<T, N> word;
+    for (int n = 0; n < N; n++) {
+#pragma HLS UNROLL
+        word.at[n] = array[n];
+    }
+    return word;
+}
+
+template <typename T, int N>
+void unpack(const Array<T, N>& word, T (&array)[N]) {
+#pragma HLS INLINE
+    for (int n = 0; n < N; n++) {
+#pragma HLS UNROLL
+        array[n] = word.at[n];
+    }
+}
+
+// Make one word of every N entries.
+
+template <int WORDS, typename T, int N>
+void gather(hls::stream<T>& in, hls::stream<Array<T, N>>& out) {
+#pragma HLS INLINE off
+    Array<T, N> word;
+#pragma HLS ARRAY_PARTITION variable=word.at type=complete
+    UpTo<N - 1> place = 0;
+    for (UpTo<WORDS * N> n = 0; n < WORDS * N; n++) {
+#pragma HLS PIPELINE II=1 style=flp  // modelled depth 2
+        word.at[place] = in.read();
+        if (count_round<N>(place)) out.write(word);
+    }
+}
+
+template <typename T, int N>
+void gather_vectors(hls::stream<Marked<T>>& in, hls::stream<Marked<Array<T, N>>>& out) {
+#pragma HLS INLINE off
+    Array<T, N> word;
+#pragma HLS ARRAY_PARTITION variable=word.at type=complete
+    UpTo<N - 1> place = 0;
+    Marked<T> entry;
+    do {
+#pragma HLS PIPELINE II=1 style=flp  // modelled depth 2
+#pragma HLS LOOP_TRIPCOUNT min=16 avg=224 max=16384
+        entry = in.read();
+        word.at[place] = entry.value;
+        if (count_round<N>(place)) out.write({word, entry.ends_block});
+    } while (!entry.ends_block);
+}
+
 // A stream has one reader, so a process copies it for several.
 
-template <int LENGTH, typename T>
-void fan_out(hls::stream<T>& in, hls::stream<T>& out0, hls::stream<T>& out1, hls::stream<T>& out2, int arrays) {
+template <int WORDS, typename T>
+void fan_out(hls::stream<T>& in, hls::stream<T>& out0, hls::stream<T>& out1) {
 #pragma HLS INLINE off
-    for (int array = 0; array < arrays; array++) {
-        for (int n = 0; n < LENGTH; n++) {
-#pragma HLS PIPELINE II=1
-            const T entry = in.read();
-            out0.write(entry);
-            out1.write(entry);
-            out2.write(entry);
-        }
+    for (UpTo<WORDS> n = 0; n < WORDS; n++) {
+#pragma HLS PIPELINE II=1 style=flp  // modelled depth 2
+        const T word = in.read();
+        out0.write(word);
+        out1.write(word);
     }
 }
 
-template <int LENGTH, typename T>
+template <int WORDS, typename T>
+void fan_out(hls::stream<T>& in, hls::stream<T>& out0, hls::stream<T>& out1, hls::stream<T>& out2) {
+#pragma HLS INLINE off
+    for (UpTo<WORDS> n = 0; n < WORDS; n++) {
+#pragma HLS PIPELINE II=1 style=flp  // modelled depth 2
+        const T word = in.read();
+        out0.write(word);
+        out1.write(word);
+        out2.write(word);
+    }
+}
+
+template <int WORDS, typename T>
 void fan_out(
     hls::stream<T>& in,
     hls::stream<T>& out0,
     hls::stream<T>& out1,
     hls::stream<T>& out2,
-    hls::stream<T>& out3,
-    int arrays) {
+    hls::stream<T>& out3) {
 #pragma HLS INLINE off
-    for (int array = 0; array < arrays; array++) {
-        for (int n = 0; n < LENGTH; n++) {
-#pragma HLS PIPELINE II=1
-            const T entry = in.read();
-            out0.write(entry);
-            out1.write(entry);
-            out2.write(entry);
-            out3.write(entry);
-        }
-    }
-}
-
-template <int LENGTH, typename T>
-void fan_out(
-    hls::stream<T>& in,
-    hls::stream<T>& out0,
-    hls::stream<T>& out1,
-    hls::stream<T>& out2,
-    hls::stream<T>& out3,
-    hls::stream<T>& out4,
-    int arrays) {
-#pragma HLS INLINE off
-    for (int array = 0; array < arrays; array++) {
-        for (int n = 0; n < LENGTH; n++) {
-#pragma HLS PIPELINE II=1
-            const T entry = in.read();
-            out0.write(entry);
-            out1.write(entry);
-            out2.write(entry);
-            out3.write(entry);
-            out4.write(entry);
-        }
+    for (UpTo<WORDS> n = 0; n < WORDS; n++) {
+#pragma HLS PIPELINE II=1 style=flp  // modelled depth 2
+        const T word = in.read();
+        out0.write(word);
+        out1.write(word);
+        out2.write(word);
+        out3.write(word);
     }
 }
 

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <ap_fixed.h>
+#include <ap_int.h>
 
 namespace gbcd {
 
@@ -17,6 +18,12 @@ const int SEGMENTS = 16;  // of a denoiser
 // A column of H, or a receive vector, arrives in BEATS words. Entries beyond B in the last one are ignored.
 const int BEAT_ENTRIES = 16;
 const int BEATS = (B + BEAT_ENTRIES - 1) / BEAT_ENTRIES;
+
+// A counter or an index from 0 to N.
+constexpr int bits_for(int n) { return n < 2 ? 1 : 1 + bits_for(n / 2); }
+
+template <int N>
+using UpTo = ap_uint<bits_for(N)>;
 
 typedef ap_fixed<12, 3, AP_RND, AP_SAT> h_t;
 typedef ap_fixed<12, 5, AP_RND, AP_SAT> y_t;
@@ -57,6 +64,13 @@ struct Float {
 template <typename T, int N>
 struct Array {
     T at[N];
+};
+
+// What travels once a vector is marked where its block ends, since a block's length is not known beforehand.
+template <typename T>
+struct Marked {
+    T value;
+    bool ends_block;
 };
 
 struct PairInverseRow {
@@ -135,6 +149,11 @@ typedef Complex<v_t> v_entry_t;
 
 // A user's LLRs, log P(1)/P(0). Those beyond the modulation's bits are 0.
 typedef Array<llr_t, 8> llr_entry_t;
+
+// The PE array works on codes, without a binary point, so that it can serve both H and y.
+typedef ap_fixed<12, 12> column_code_t;
+typedef ap_fixed<12, 12> vector_code_t;
+typedef Array<Complex<vector_code_t>, BEAT_ENTRIES> beat_t;
 
 // The exact inner products that leave the PE array.
 typedef Complex<ap_fixed<32, 14>> gram_product_t;

@@ -5,8 +5,8 @@
 `default_nettype none
 
 module gbcd_bench;
-  localparam INPUT_BEATS = 612;
-  localparam OUTPUT_BEATS = 192;
+  localparam INPUT_BEATS = 788;
+  localparam OUTPUT_BEATS = 544;
   localparam PATIENCE = 7356;  // cycles without a beat
 
   reg [512:0] inputs[0:INPUT_BEATS-1];

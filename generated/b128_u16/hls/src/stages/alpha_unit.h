@@ -44,11 +44,15 @@ inline Alpha compute_alpha(const noise_t& noise, const alpha_scale_t& alpha_scal
 }
 
 inline void alpha_unit(
-    noise_entry_t noise,
-    alpha_scale_entry_t alpha_scale,
-    modulation_entry_t modulation,
+    hls::stream<noise_entry_t>& noise_in,
+    hls::stream<alpha_scale_entry_t>& alpha_scale_in,
+    hls::stream<modulation_entry_t>& modulation_in,
     hls::stream<alpha_entry_t>& alpha_out) {
 #pragma HLS INLINE off
+#pragma HLS PIPELINE II=1  // modelled depth 16
+    const noise_entry_t noise = noise_in.read();
+    const alpha_scale_entry_t alpha_scale = alpha_scale_in.read();
+    const modulation_entry_t modulation = modulation_in.read();
     alpha_out.write(compute_alpha(noise, alpha_scale, modulation));
 }
 

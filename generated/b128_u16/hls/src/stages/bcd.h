@@ -88,157 +88,234 @@ inline Complex<ap_fixed<30, 30>> bcd_direct_total(const Complex<ap_fixed<31, 31>
     return {ap_fixed<30, 30>(sums.re), ap_fixed<30, 30>(sums.im)};
 }
 
-// Vectors pass from module to module whole, in these two words.
-struct bcd_targets_t {
-    y_mf_entry_t y_mf[U];
-};
-
-struct bcd_estimates_t {
-    Complex<z_t> z[U];
-    v_entry_t v[U];
-};
-
-// What all the estimates z contribute to one user's y_mf, exactly.
-inline Complex<ap_fixed<30, 13>> bcd_product(const g_entry_t column[U], const Complex<z_t> z[U]) {
+// The sum of conj(weights[j]) * x[j], exactly.
+inline Complex<ap_fixed<30, 13>> bcd_product(const g_entry_t weights[U], const Complex<z_t> x[U]) {
 #pragma HLS INLINE
     Complex<ap_fixed<31, 31>, ap_fixed<30, 30>> sums = {0, 0};
     for (int j = 0; j < U; j++) {
 #pragma HLS UNROLL
-        const auto terms = bcd_direct_terms(to_code(column[j]), to_code(z[j]));
+        const auto terms = bcd_direct_terms(to_code(weights[j]), to_code(x[j]));
         sums.re += terms.re;
         sums.im += terms.im;
     }
     return from_codes<ap_fixed<30, 13>>(bcd_direct_total(sums));
 }
 
-// Gather a vector's y_mf, and start it from z = 0.
-inline void bcd_start(
-    hls::stream<y_mf_entry_t>& y_mf_in,
-    hls::stream<bcd_targets_t>& targets_out,
-    hls::stream<bcd_estimates_t>& estimates_out,
-    int vectors) {
+// Columns and vectors travel whole, in these words.
+
+typedef Array<g_entry_t, U> bcd_column_t;
+typedef Marked<Array<y_mf_entry_t, U>> bcd_targets_t;
+
+struct bcd_z_t {
+    Complex<z_t> at[U];
+};
+
+struct bcd_v_t {
+    v_entry_t at[U];
+};
+
+// Complete the triangle, and hand it on by columns.
+inline void bcd_mirror(hls::stream<g_entry_t>& g_in, hls::stream<bcd_column_t>& columns_out) {
 #pragma HLS INLINE off
-    bcd_targets_t targets;
-    bcd_estimates_t estimates;
-    for (int t = 0; t < vectors; t++) {
-        for (int u = 0; u < U; u++) {
-#pragma HLS PIPELINE II=1
-            targets.y_mf[u] = y_mf_in.read();
-            estimates.z[u] = {0, 0};
-            estimates.v[u] = {0, 0};
-            if (u == U - 1) {
-                targets_out.write(targets);
-                estimates_out.write(estimates);
-            }
-        }
+    g_entry_t columns[U][U];
+#pragma HLS ARRAY_PARTITION variable=columns dim=2 type=complete
+    user_t i = 0, j = 0;
+    for (UpTo<TRIANGLE> n = 0; n < TRIANGLE; n++) {
+#pragma HLS PIPELINE II=1 style=flp  // modelled depth 3
+        const g_entry_t entry = g_in.read();
+        put_hermitian(columns, i, j, entry, mirror_gram(entry));
+        next_in_triangle(i, j);
+    }
+    for (UpTo<U> u = 0; u < U; u++) {
+#pragma HLS PIPELINE II=1  // modelled depth 2
+        columns_out.write(packed(columns[u]));
     }
 }
 
-// One of 3 in a chain. Each step needs the one before, so a module has 15 vectors take turns, which keeps its pipeline
-// full. A turn updates one block of users; with an II of 2, its inner products share 16 lanes.
-template <int FIRST_ITERATION>
-void bcd_module(
-    hls::stream<g_entry_t>& g_in,
-    hls::stream<order_entry_t>& order_in,
-    hls::stream<k_entry_t>& k_in,
-    hls::stream<segments_entry_t>& segments_in,
-    hls::stream<bcd_targets_t>& targets_in,
-    hls::stream<bcd_estimates_t>& estimates_in,
+// Gather a vector's y_mf, and start it from z = 0.
+inline void bcd_start(
+    hls::stream<Marked<y_mf_entry_t>>& target_in,
     hls::stream<bcd_targets_t>& targets_out,
-    hls::stream<bcd_estimates_t>& estimates_out,
-    int vectors) {
+    hls::stream<bcd_z_t>& z_out) {
 #pragma HLS INLINE off
-    const int ITERATIONS = 1, STEPS = 8, BLOCK = 2, INTERLEAVE = 15;
-
-    segments_entry_t segments[ITERATIONS][SEGMENTS];
-#pragma HLS ARRAY_PARTITION variable=segments dim=2 type=complete
-    for (int iteration = -FIRST_ITERATION; iteration < K - FIRST_ITERATION; iteration++) {
-        for (int n = 0; n < SEGMENTS; n++) {
-#pragma HLS PIPELINE II=1
-            const segments_entry_t entry = segments_in.read();
-            if (iteration >= 0 && iteration < ITERATIONS) segments[iteration][n] = entry;
+    bcd_targets_t targets;
+    bcd_z_t z;
+#pragma HLS ARRAY_PARTITION variable=targets.value.at type=complete
+#pragma HLS ARRAY_PARTITION variable=z.at type=complete
+    user_t u = 0;
+    do {
+#pragma HLS PIPELINE II=1 style=flp  // modelled depth 2
+#pragma HLS LOOP_TRIPCOUNT min=16 avg=224 max=16384
+        const auto entry = target_in.read();
+        targets.value.at[u] = entry.value;
+        targets.ends_block = entry.ends_block;
+        z.at[u] = {0, 0};
+        if (count_round<U>(u)) {
+            targets_out.write(targets);
+            z_out.write(z);
         }
+    } while (!targets.ends_block);
+}
+
+// The next module needs z, and what follows the last one needs v.
+
+inline void hand_on(const bcd_z_t& z, const bcd_v_t&, hls::stream<bcd_z_t>& out) {
+#pragma HLS INLINE
+    out.write(z);
+}
+
+inline void hand_on(const bcd_z_t&, const bcd_v_t& v, hls::stream<bcd_v_t>& out) {
+#pragma HLS INLINE
+    out.write(v);
+}
+
+// One of 3 in a chain. Each step of a vector needs the one before, so 15 vectors take turns in a ring, which keeps the
+// pipeline full. A turn updates one block of users; with an II of 2, its inner products share 16 lanes. A vector takes
+// the first free place, and the vectors in the ring may be of several channels. If it is FREE_RUNNING, a call goes on
+// from block to block until the ring is empty.
+template <int FIRST_ITERATION, bool FREE_RUNNING, typename Estimates>
+void bcd_module(
+    hls::stream<bcd_column_t>& columns_in,
+    hls::stream<order_entry_t>& order_in,
+    hls::stream<k_entry_t>& inverse_in,
+    hls::stream<Array<segments_entry_t, SEGMENTS>>& tables_in,
+    hls::stream<bcd_targets_t>& targets_in,
+    hls::stream<bcd_z_t>& z_in,
+    hls::stream<bcd_targets_t>& targets_out,
+    hls::stream<Estimates>& estimates_out) {
+#pragma HLS INLINE off
+    const int ITERATIONS = 1, STEPS = 8, BLOCK = 2;
+    const int INTERLEAVE = 15, BANKS = 2;
+    const int CHANNEL_WORDS = K > U ? K : U;
+
+    g_entry_t columns[BANKS][U][U];
+#pragma HLS ARRAY_PARTITION variable=columns dim=3 type=complete
+    order_entry_t order[BANKS][U];
+    k_entry_t inverse[BANKS][U];
+    segments_entry_t tables[BANKS][ITERATIONS][SEGMENTS];
+#pragma HLS ARRAY_PARTITION variable=tables dim=3 type=complete
+    UpTo<BANKS - 1> loading_bank = 0, arriving_bank = 0;
+    UpTo<BANKS> held = 0, open = 0;  // whole channels: all of them, and those whose last vector is still to come
+    UpTo<CHANNEL_WORDS - 1> word = 0;
+
+    // A place's progress is apart from its vector, so that the next turn need not wait for this one's arithmetic.
+    typedef Progress<BANKS, ITERATIONS, STEPS> progress_t;
+    progress_t progress[INTERLEAVE];
+#pragma HLS ARRAY_PARTITION variable=progress type=complete
+    for (int n = 0; n < INTERLEAVE; n++) {
+#pragma HLS UNROLL
+        progress[n] = {false, false, 0, 0, 0};
     }
-
-    g_entry_t columns[U][U];
-#pragma HLS ARRAY_PARTITION variable=columns dim=2 type=complete
-    int i = 0, j = 0;
-    for (int n = 0; n < TRIANGLE; n++) {
-#pragma HLS PIPELINE II=1
-        const g_entry_t entry = g_in.read();
-        columns[j][i] = entry;
-        if (i < j) columns[i][j] = mirror_gram(entry);
-        next_in_triangle(i, j);
-    }
-
-    order_entry_t order[U];
-    load(order_in, order);
-    k_entry_t k[U];
-    load(k_in, k);
-
     bcd_targets_t waiting_targets[INTERLEAVE];
-    bcd_estimates_t waiting_estimates[INTERLEAVE];
 #pragma HLS AGGREGATE variable=waiting_targets compact=bit
-#pragma HLS AGGREGATE variable=waiting_estimates compact=bit
-    for (int first = 0; first < vectors; first += INTERLEAVE) {
-        for (int iteration = 0; iteration < ITERATIONS; iteration++) {
-            for (int step = 0; step < STEPS; step++) {
-                for (int slot = 0; slot < INTERLEAVE; slot++) {
-#pragma HLS PIPELINE II=2
-#pragma HLS DEPENDENCE variable=waiting_estimates type=inter direction=RAW distance=15 dependent=true
-                    if (first + slot >= vectors) continue;
-                    const bool arrives = iteration == 0 && step == 0;
-                    const bcd_targets_t targets = arrives ? targets_in.read() : waiting_targets[slot];
-                    bcd_estimates_t estimates = arrives ? estimates_in.read() : waiting_estimates[slot];
+    bcd_z_t waiting_z[INTERLEAVE];
+#pragma HLS AGGREGATE variable=waiting_z compact=bit
+    bcd_v_t waiting_v[INTERLEAVE];
+#pragma HLS AGGREGATE variable=waiting_v compact=bit
 
-                    int users[BLOCK];
-                    Complex<residual_t> r[BLOCK];
-                    for (int n = 0; n < BLOCK; n++) {
-#pragma HLS UNROLL
-                        const int u = users[n] = order[step * BLOCK + n].to_int();
-                        r[n] = residual(targets.y_mf[u], bcd_product(columns[u], estimates.z));
-                    }
-                    v_entry_t v[BLOCK];
-                    for (int n = 0; n < BLOCK; n++) {
-#pragma HLS UNROLL
-                        v[n] = estimate(r[n], r[1 - n], k[users[n]], estimates.z[users[n]]);
-                    }
-                    for (int n = 0; n < BLOCK; n++) {
-#pragma HLS UNROLL
-                        estimates.v[users[n]] = v[n];
-                        estimates.z[users[n]] = denoise(v[n], segments[iteration]);
-                    }
-
-                    if (arrives) waiting_targets[slot] = targets;
-                    waiting_estimates[slot] = estimates;
-                    if (iteration == ITERATIONS - 1 && step == STEPS - 1) {
-                        targets_out.write(targets);
-                        estimates_out.write(estimates);
-                    }
+    UpTo<INTERLEAVE - 1> place = 0;
+    bool done = false;
+    do {
+#pragma HLS PIPELINE II=2  // modelled depth 32
+#pragma HLS LOOP_TRIPCOUNT min=8 avg=112 max=8192
+#pragma HLS DEPENDENCE variable=waiting_targets type=inter direction=RAW distance=15 dependent=true
+#pragma HLS DEPENDENCE variable=waiting_z type=inter direction=RAW distance=15 dependent=true
+#pragma HLS DEPENDENCE variable=waiting_v type=inter direction=RAW distance=15 dependent=true
+        progress_t at = progress[place];
+        const bool arrives = !at.busy && open > 0 && !targets_in.empty() && !z_in.empty();
+        if (arrives || at.busy) {
+            bcd_targets_t targets = arrives ? targets_in.read() : waiting_targets[place];
+            bcd_z_t z = arrives ? z_in.read() : waiting_z[place];
+            bcd_v_t v = waiting_v[place];
+            if (arrives) {
+                at = {true, targets.ends_block, arriving_bank, 0, 0};
+                if (at.ends_block) {
+                    count_round<BANKS>(arriving_bank);
+                    open--;
                 }
             }
+
+            user_t users[BLOCK];
+            for (int n = 0; n < BLOCK; n++) {
+#pragma HLS UNROLL
+                users[n] = order[at.bank][at.step * BLOCK + n].to_int();
+            }
+            Complex<residual_t> r[BLOCK];
+            for (int n = 0; n < BLOCK; n++) {
+#pragma HLS UNROLL
+                const auto product = bcd_product(columns[at.bank][users[n]], z.at);
+                r[n] = residual(targets.value.at[users[n]], product);
+            }
+            v_entry_t estimates[BLOCK];
+            for (int n = 0; n < BLOCK; n++) {
+#pragma HLS UNROLL
+                const user_t u = users[n];
+                estimates[n] = estimate(r[n], r[1 - n], inverse[at.bank][u], z.at[u]);
+            }
+            for (int n = 0; n < BLOCK; n++) {
+#pragma HLS UNROLL
+                v.at[users[n]] = estimates[n];
+                z.at[users[n]] = denoise(estimates[n], tables[at.bank][at.iteration]);
+            }
+
+            waiting_targets[place] = targets;
+            waiting_z[place] = z;
+            waiting_v[place] = v;
+            if (count_round<STEPS>(at.step) && count_round<ITERATIONS>(at.iteration)) {
+                targets_out.write(targets);
+                hand_on(z, v, estimates_out);
+                at.busy = false;
+                if (at.ends_block) held--;
+                done = held == 0 && word == 0;
+            }
+            progress[place] = at;
         }
-    }
+        count_round<INTERLEAVE>(place);
+
+        // Meanwhile the next channel comes in, a word a turn.
+        const bool has_user = word < U, has_page = word < K;
+        const bool waits = (has_user && (columns_in.empty() || order_in.empty() || inverse_in.empty())) ||
+                           (has_page && tables_in.empty());
+        if (!done && held < (FREE_RUNNING ? BANKS : 1) && !waits) {
+            if (has_page) {
+                const auto page = tables_in.read();
+                if (word >= FIRST_ITERATION && word < FIRST_ITERATION + ITERATIONS) {
+                    unpack(page, tables[loading_bank][word - FIRST_ITERATION]);
+                }
+            }
+            if (has_user) {
+                unpack(columns_in.read(), columns[loading_bank][word]);
+                order[loading_bank][word] = order_in.read();
+                inverse[loading_bank][word] = inverse_in.read();
+            }
+            if (count_round<CHANNEL_WORDS>(word)) {
+                count_round<BANKS>(loading_bank);
+                held++;
+                open++;
+            }
+        }
+    } while (!done);
 }
 
 // Hand on the last iteration's v, a user at a time.
 inline void bcd_finish(
     hls::stream<bcd_targets_t>& targets_in,
-    hls::stream<bcd_estimates_t>& estimates_in,
-    hls::stream<v_entry_t>& v_out,
-    int vectors) {
+    hls::stream<bcd_v_t>& estimates_in,
+    hls::stream<Marked<v_entry_t>>& v_out) {
 #pragma HLS INLINE off
-    bcd_estimates_t estimates;
-    for (int t = 0; t < vectors; t++) {
-        for (int u = 0; u < U; u++) {
-#pragma HLS PIPELINE II=1
-            if (u == 0) {
-                targets_in.read();
-                estimates = estimates_in.read();
-            }
-            v_out.write(estimates.v[u]);
-        }
-    }
+    bcd_targets_t targets;
+    bcd_v_t estimates;
+    user_t u = 0;
+    bool ends_block;
+    do {
+#pragma HLS PIPELINE II=1 style=flp  // modelled depth 2
+#pragma HLS LOOP_TRIPCOUNT min=16 avg=224 max=16384
+        if (u == 0) targets = targets_in.read();
+        if (u == 0) estimates = estimates_in.read();
+        const v_entry_t entry = estimates.at[u];
+        ends_block = count_round<U>(u) && targets.ends_block;
+        v_out.write({entry, ends_block});
+    } while (!ends_block);
 }
 
 }  // namespace gbcd

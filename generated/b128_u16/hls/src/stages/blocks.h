@@ -20,9 +20,9 @@ inline void blocks(hls::stream<order_entry_t>& order_in, hls::stream<partners_en
     load(order_in, order);
 
     partners_entry_t partner[U];
-    for (int place = 0; place < U; place++) {
-#pragma HLS PIPELINE II=1
-        const int beside = place ^ 1;
+    for (UpTo<U> place = 0; place < U; place++) {
+#pragma HLS PIPELINE II=1  // modelled depth 4
+        const UpTo<U> beside = place ^ 1;
         partner[order[place].to_int()] = order[beside < U ? beside : place];
     }
     store(partner, partners_out);

@@ -34,9 +34,9 @@ inline void gram(
     hls::stream<g_entry_t>& g_out,
     hls::stream<energy_entry_t>& energy_out) {
 #pragma HLS INLINE off
-    int i = 0, j = 0;
-    for (int n = 0; n < TRIANGLE; n++) {
-#pragma HLS PIPELINE II=1
+    user_t i = 0, j = 0;
+    for (UpTo<TRIANGLE> n = 0; n < TRIANGLE; n++) {
+#pragma HLS PIPELINE II=1 style=flp  // modelled depth 4
         const g_entry_t entry = round_gram(products_in.read());
         g_out.write(entry);
         if (i == j) energy_out.write(column_energy(entry));

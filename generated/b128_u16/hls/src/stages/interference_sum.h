@@ -26,9 +26,9 @@ inline void interference_sum(hls::stream<g_entry_t>& g_in, hls::stream<interfere
 
     // An entry above the diagonal counts for its row and for its column. The diagonal completes a column.
     interference_entry_t column = 0;
-    int i = 0, j = 0;
-    for (int n = 0; n < TRIANGLE; n++) {
-#pragma HLS PIPELINE II=1
+    user_t i = 0, j = 0;
+    for (UpTo<TRIANGLE> n = 0; n < TRIANGLE; n++) {
+#pragma HLS PIPELINE II=1 style=flp  // modelled depth 6
         const ap_ufixed<29, 15> term = coupling_power(g_in.read());
         if (i < j) {
             sums[i] += term;

@@ -61,14 +61,14 @@ inline void inverter(
     load(energy_in, energy);
     g_entry_t g[TRIANGLE];
     load(g_in, g);
-    for (int u = 0; u < U; u++) {
-#pragma HLS PIPELINE II=1
+    for (UpTo<U> u = 0; u < U; u++) {
+#pragma HLS PIPELINE II=1 style=flp  // modelled depth 19
         const partners_entry_t partners = partners_in.read();
         k_out.write(invert_pair(
             energy[u],
             energy[partners.to_int()],
             g[triangle_index(u, partners.to_int())],
-            u,
+            u.to_int(),
             partners.to_int()));
     }
 }

@@ -44,12 +44,13 @@ inline LlrScale llr_scale(const energy_t& energy, const Alpha& alpha, const ap_u
 inline void llr_scaler(
     hls::stream<energy_entry_t>& energy_in,
     hls::stream<alpha_entry_t>& alpha_in,
-    modulation_entry_t modulation,
+    hls::stream<modulation_entry_t>& modulation_in,
     hls::stream<scale_entry_t>& scale_out) {
 #pragma HLS INLINE off
     const alpha_entry_t alpha = alpha_in.read();
-    for (int u = 0; u < U; u++) {
-#pragma HLS PIPELINE II=1
+    const modulation_entry_t modulation = modulation_in.read();
+    for (UpTo<U> u = 0; u < U; u++) {
+#pragma HLS PIPELINE II=1 style=flp  // modelled depth 15
         const energy_entry_t energy = energy_in.read();
         scale_out.write(llr_scale(energy, alpha, modulation));
     }

@@ -81,21 +81,24 @@ inline Array<llr_t, 8> compute_llrs(const Complex<v_t>& v, const LlrScale& scale
 }
 
 inline void llr_unit(
-    hls::stream<v_entry_t>& v_in,
+    hls::stream<Marked<v_entry_t>>& v_in,
     hls::stream<scale_entry_t>& scale_in,
-    modulation_entry_t modulation,
-    hls::stream<llr_entry_t>& llr_out,
-    int vectors) {
+    hls::stream<modulation_entry_t>& modulation_in,
+    hls::stream<Marked<llr_entry_t>>& llr_out) {
 #pragma HLS INLINE off
     scale_entry_t scale[U];
     load(scale_in, scale);
-    for (int t = 0; t < vectors; t++) {
-        for (int u = 0; u < U; u++) {
-#pragma HLS PIPELINE II=1
-            const v_entry_t v = v_in.read();
-            llr_out.write(compute_llrs(v, scale[u], modulation));
-        }
-    }
+    const modulation_entry_t modulation = modulation_in.read();
+    UpTo<U - 1> u = 0;
+    bool ends_block;
+    do {
+#pragma HLS PIPELINE II=1 style=flp  // modelled depth 20
+#pragma HLS LOOP_TRIPCOUNT min=16 avg=224 max=16384
+        const auto v = v_in.read();
+        const llr_entry_t entry = compute_llrs(v.value, scale[u], modulation);
+        ends_block = count_round<U>(u) && v.ends_block;
+        llr_out.write({entry, ends_block});
+    } while (!ends_block);
 }
 
 }  // namespace gbcd

@@ -22,16 +22,16 @@ inline Complex<y_mf_t> round_matched_filter(const Complex<ap_fixed<32, 16>>& pro
 }
 
 inline void matched_filter(
-    hls::stream<matched_filter_product_t>& products_in,
-    hls::stream<y_mf_entry_t>& y_mf_out,
-    int vectors) {
+    hls::stream<Marked<matched_filter_product_t>>& products_in,
+    hls::stream<Marked<y_mf_entry_t>>& y_mf_out) {
 #pragma HLS INLINE off
-    for (int t = 0; t < vectors; t++) {
-        for (int u = 0; u < U; u++) {
-#pragma HLS PIPELINE II=1
-            y_mf_out.write(round_matched_filter(products_in.read()));
-        }
-    }
+    Marked<matched_filter_product_t> product;
+    do {
+#pragma HLS PIPELINE II=1 style=flp  // modelled depth 3
+#pragma HLS LOOP_TRIPCOUNT min=16 avg=224 max=16384
+        product = products_in.read();
+        y_mf_out.write({round_matched_filter(product.value), product.ends_block});
+    } while (!product.ends_block);
 }
 
 }  // namespace gbcd

@@ -52,11 +52,12 @@ inline sinr_t inverse_sinr(const ap_ufixed<33, 19>& interference, const energy_t
 inline void sinr_unit(
     hls::stream<interference_entry_t>& interference_in,
     hls::stream<energy_entry_t>& energy_in,
-    noise_entry_t noise,
+    hls::stream<noise_entry_t>& noise_in,
     hls::stream<sinr_entry_t>& sinr_out) {
 #pragma HLS INLINE off
-    for (int u = 0; u < U; u++) {
-#pragma HLS PIPELINE II=1
+    const noise_entry_t noise = noise_in.read();
+    for (UpTo<U> u = 0; u < U; u++) {
+#pragma HLS PIPELINE II=1 style=flp  // modelled depth 15
         const interference_entry_t interference = interference_in.read();
         const energy_entry_t energy = energy_in.read();
         sinr_out.write(inverse_sinr(interference, energy, noise));

@@ -21,14 +21,14 @@ inline void sorter(hls::stream<sinr_entry_t>& sinr_in, hls::stream<order_entry_t
 #pragma HLS ARRAY_PARTITION variable=sinr type=complete
 
     order_entry_t sorted[U];
-    for (int u = 0; u < U; u++) {
-#pragma HLS PIPELINE II=1
-        int place = 0;
+    for (UpTo<U> u = 0; u < U; u++) {
+#pragma HLS PIPELINE II=1  // modelled depth 6
+        user_t place = 0;
         for (int other = 0; other < U; other++) {
 #pragma HLS UNROLL
-            place += other < u ? sinr[other] <= sinr[u] : sinr[other] < sinr[u];
+            if (other < u ? sinr[other] <= sinr[u] : sinr[other] < sinr[u]) place++;
         }
-        sorted[place] = u;
+        sorted[place] = u.to_int();
     }
     store(sorted, order_out);
 }
