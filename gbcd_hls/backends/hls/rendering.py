@@ -45,8 +45,8 @@ class Renderer:
         self.declarations = Declarations(schedule.formats.by_name())
         self.kernel_names: dict[Kernel, str] = {}
         self.wiring = Wiring(schedule)
-        parts = (*self.wiring.all_processes, *self.wiring.depths, *schedule.graph.stages)
-        self.taken = {*(part.name for part in parts), *schedule.graph.streams}
+        self.taken = {stage.name for stage in schedule.graph.stages} | set(schedule.graph.streams)
+        self.taken |= {x.name for x in self.wiring.all_processes} | {link.name for link in self.wiring.depths}
         self.context = {
             "schedule": schedule,
             "design": schedule.design,

@@ -45,11 +45,14 @@ class StageProcesses:
         self.of = cache(self._build)
         self.array = self._array()
 
+    def symbols(self, stream: Stream) -> tuple[str, ...]:
+        """Its shape, in the symbols of types.h."""
+        given = {self.inputs.h: ("U", "B"), self.inputs.y: ("B",), self.inputs.segments: ("K", "SEGMENTS")}
+        return given.get(stream, ("U",) * len(stream.shape))
+
     def extent(self, stream: Stream) -> str:
-        """Its length, in the symbols of types.h."""
-        if stream is self.inputs.segments:
-            return "K * SEGMENTS"
-        return "TRIANGLE" if stream.triangular else " * ".join("U" for _ in stream.shape) or "1"
+        """Its length, likewise."""
+        return "TRIANGLE" if stream.triangular else " * ".join(self.symbols(stream)) or "1"
 
     def link(self, stream: Stream) -> Link:
         type, marked = f"{stream.name}_entry_t", stream.rate is Rate.VECTOR
@@ -100,13 +103,11 @@ class StageProcesses:
 
     def _gather(self, stage: Stage, stream: Stream) -> Process:
         """Makes one word of each row of a stream."""
-        source, row = self.link(stream), stream.shape[-1]
-        words, entries = stream.length // row, "SEGMENTS" if stream is self.inputs.segments else "U"
-        type, extent = f"Array<{stream.name}_entry_t, {entries}>", source.extent.removesuffix(entries)[:-3] or "1"
-        marked, name = stream.rate is Rate.VECTOR, f"{stage.name}_{stream.name}"
-        rows = Link(
-            name, f"Marked<{type}>" if marked else type, stream.rate, words, extent, row * stream.width + marked
-        )
+        name, source, row = f"{stage.name}_{stream.name}", self.link(stream), stream.shape[-1]
+        extent, entries = ("1", *self.symbols(stream))[-2:]
+        type, marked = f"Array<{stream.name}_entry_t, {entries}>", stream.rate is Rate.VECTOR
+        word = f"Marked<{type}>" if marked else type
+        rows = Link(name, word, stream.rate, stream.length // row, extent, row * stream.width + marked)
         function = "gather_vectors" if marked else f"gather<{extent}>"
         return Process(f"gather_{name}", function, [source], [rows], {"main": self._loop(stream.rate, stream.length)})
 
