@@ -103,19 +103,19 @@ void gbcd_detector(
 #pragma HLS DATAFLOW
 
     hls::stream<beat_t> beats_fifo("beats_fifo");
-#pragma HLS STREAM variable=beats_fifo depth=16  // of 384 bits
+#pragma HLS STREAM variable=beats_fifo depth=16  // words of 384 bits
     hls::stream<bool> block_ends_fifo("block_ends_fifo");
-#pragma HLS STREAM variable=block_ends_fifo depth=16  // of 1 bit
+#pragma HLS STREAM variable=block_ends_fifo depth=16  // words of 1 bit
     hls::stream<noise_entry_t> noise_fifo("noise_fifo");
-#pragma HLS STREAM variable=noise_fifo depth=2  // of 28 bits
+#pragma HLS STREAM variable=noise_fifo depth=2  // words of 28 bits
     hls::stream<modulation_entry_t> modulation_fifo("modulation_fifo");
-#pragma HLS STREAM variable=modulation_fifo depth=2  // of 2 bits
+#pragma HLS STREAM variable=modulation_fifo depth=2  // words of 2 bits
     hls::stream<alpha_scale_entry_t> alpha_scale_fifo("alpha_scale_fifo");
-#pragma HLS STREAM variable=alpha_scale_fifo depth=2  // of 16 bits
+#pragma HLS STREAM variable=alpha_scale_fifo depth=2  // words of 16 bits
     hls::stream<segments_entry_t> segments_fifo("segments_fifo");
-#pragma HLS STREAM variable=segments_fifo depth=2  // of 44 bits
+#pragma HLS STREAM variable=segments_fifo depth=2  // words of 44 bits
     hls::stream<Marked<llr_entry_t>> llr_fifo("llr_fifo");
-#pragma HLS STREAM variable=llr_fifo depth=2  // of 145 bits
+#pragma HLS STREAM variable=llr_fifo depth=2  // words of 145 bits
 
     take_beats(h, y, vectors, beats_fifo, block_ends_fifo);
     take_settings(noise, modulation, alpha_scale, segments, noise_fifo, modulation_fifo, alpha_scale_fifo,

@@ -1,13 +1,13 @@
 // The GBCD soft-output detector, for a CPU to start: one call detects one coherence block, which is a channel and
 // `vectors` receive vectors. gbcd_stream.h has the same detector with packets and no CPU.
 //
-//   in   h             16 x 128 per channel, each 2 x fixed<12, 3>
-//   in   y             128 per vector, each 2 x fixed<12, 5>
+//   in   h             U x B per channel, each 2 x fixed<12, 3>
+//   in   y             B per vector, each 2 x fixed<12, 5>
 //   in   noise         1 per channel, each ufixed<28, 8>
 //   in   modulation    1 per channel, each ufixed<2, 2>
 //   in   alpha_scale   1 per channel, each ufixed<16, 6>
-//   in   segments      3 x 16 per channel, each start ufixed<13, 3>, slope ufixed<14, 4>, offset fixed<17, 7>
-//   out  llr           16 per vector, each 8 x fixed<18, 13>
+//   in   segments      K x SEGMENTS per channel, each start ufixed<13, 3>, slope ufixed<14, 4>, offset fixed<17, 7>
+//   out  llr           U per vector, each 8 x fixed<18, 13>
 //
 // types.h says what each port holds. In fixed<W, I>, I of the W bits are left of the binary point.
 //

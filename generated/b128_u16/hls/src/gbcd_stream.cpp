@@ -17,21 +17,21 @@ void gbcd_stream(hls::stream<input_beat_t>& s_axis, hls::stream<output_beat_t>& 
 #pragma HLS DATAFLOW disable_start_propagation
 
     hls::stream<beat_t> beats("beats");
-#pragma HLS STREAM variable=beats depth=16  // of 384 bits
+#pragma HLS STREAM variable=beats depth=16  // words of 384 bits
     hls::stream<bool> block_ends("block_ends");
-#pragma HLS STREAM variable=block_ends depth=16  // of 1 bit
+#pragma HLS STREAM variable=block_ends depth=16  // words of 1 bit
     hls::stream<noise_entry_t> noise("noise");
-#pragma HLS STREAM variable=noise depth=2  // of 28 bits
+#pragma HLS STREAM variable=noise depth=2  // words of 28 bits
     hls::stream<modulation_entry_t> modulation("modulation");
-#pragma HLS STREAM variable=modulation depth=2  // of 2 bits
+#pragma HLS STREAM variable=modulation depth=2  // words of 2 bits
     hls::stream<Choice> choice("choice");
-#pragma HLS STREAM variable=choice depth=2  // of 12 bits
+#pragma HLS STREAM variable=choice depth=2  // words of 12 bits
     hls::stream<alpha_scale_entry_t> alpha_scale("alpha_scale");
-#pragma HLS STREAM variable=alpha_scale depth=2  // of 16 bits
+#pragma HLS STREAM variable=alpha_scale depth=2  // words of 16 bits
     hls::stream<segments_entry_t> segments("segments");
-#pragma HLS STREAM variable=segments depth=2  // of 44 bits
+#pragma HLS STREAM variable=segments depth=2  // words of 44 bits
     hls::stream<Marked<llr_entry_t>> llr("llr");
-#pragma HLS STREAM variable=llr depth=2  // of 145 bits
+#pragma HLS STREAM variable=llr depth=2  // words of 145 bits
 
     framer(s_axis, beats, block_ends, noise, modulation, choice);
     parameter_table(choice, alpha_scale, segments);

@@ -33,99 +33,99 @@ void run_stages(
     hls::stream<Marked<llr_entry_t>>& llr) {
 #pragma HLS INLINE
     hls::stream<noise_entry_t> noise_to_sinr_unit("noise_to_sinr_unit");
-#pragma HLS STREAM variable=noise_to_sinr_unit depth=3  // of 28 bits
+#pragma HLS STREAM variable=noise_to_sinr_unit depth=3  // words of 28 bits
     hls::stream<noise_entry_t> noise_to_alpha_unit("noise_to_alpha_unit");
-#pragma HLS STREAM variable=noise_to_alpha_unit depth=2  // of 28 bits
+#pragma HLS STREAM variable=noise_to_alpha_unit depth=2  // words of 28 bits
     hls::stream<modulation_entry_t> modulation_to_alpha_unit("modulation_to_alpha_unit");
-#pragma HLS STREAM variable=modulation_to_alpha_unit depth=2  // of 2 bits
+#pragma HLS STREAM variable=modulation_to_alpha_unit depth=2  // words of 2 bits
     hls::stream<modulation_entry_t> modulation_to_llr_scaler("modulation_to_llr_scaler");
-#pragma HLS STREAM variable=modulation_to_llr_scaler depth=3  // of 2 bits
+#pragma HLS STREAM variable=modulation_to_llr_scaler depth=3  // words of 2 bits
     hls::stream<modulation_entry_t> modulation_to_llr_unit("modulation_to_llr_unit");
-#pragma HLS STREAM variable=modulation_to_llr_unit depth=8  // of 2 bits
+#pragma HLS STREAM variable=modulation_to_llr_unit depth=8  // words of 2 bits
     hls::stream<gram_product_t> gram_products("gram_products");
-#pragma HLS STREAM variable=gram_products depth=2  // of 64 bits
+#pragma HLS STREAM variable=gram_products depth=2  // words of 64 bits
     hls::stream<Marked<matched_filter_product_t>> matched_filter_products("matched_filter_products");
-#pragma HLS STREAM variable=matched_filter_products depth=2  // of 65 bits
+#pragma HLS STREAM variable=matched_filter_products depth=2  // words of 65 bits
     hls::stream<g_entry_t> g("g");
-#pragma HLS STREAM variable=g depth=2  // of 30 bits
+#pragma HLS STREAM variable=g depth=2  // words of 30 bits
     hls::stream<energy_entry_t> energy("energy");
-#pragma HLS STREAM variable=energy depth=2  // of 14 bits
+#pragma HLS STREAM variable=energy depth=2  // words of 14 bits
     hls::stream<g_entry_t> g_to_interference_sum("g_to_interference_sum");
-#pragma HLS STREAM variable=g_to_interference_sum depth=2  // of 30 bits
+#pragma HLS STREAM variable=g_to_interference_sum depth=2  // words of 30 bits
     hls::stream<g_entry_t> g_to_inverter("g_to_inverter");
-#pragma HLS STREAM variable=g_to_inverter depth=272  // of 30 bits
+#pragma HLS STREAM variable=g_to_inverter depth=272  // words of 30 bits
     hls::stream<g_entry_t> g_to_bcd_mirror("g_to_bcd_mirror");
-#pragma HLS STREAM variable=g_to_bcd_mirror depth=2  // of 30 bits
+#pragma HLS STREAM variable=g_to_bcd_mirror depth=2  // words of 30 bits
     hls::stream<energy_entry_t> energy_to_sinr_unit("energy_to_sinr_unit");
-#pragma HLS STREAM variable=energy_to_sinr_unit depth=32  // of 14 bits
+#pragma HLS STREAM variable=energy_to_sinr_unit depth=32  // words of 14 bits
     hls::stream<energy_entry_t> energy_to_inverter("energy_to_inverter");
-#pragma HLS STREAM variable=energy_to_inverter depth=32  // of 14 bits
+#pragma HLS STREAM variable=energy_to_inverter depth=32  // words of 14 bits
     hls::stream<energy_entry_t> energy_to_llr_scaler("energy_to_llr_scaler");
-#pragma HLS STREAM variable=energy_to_llr_scaler depth=16  // of 14 bits
+#pragma HLS STREAM variable=energy_to_llr_scaler depth=16  // words of 14 bits
     hls::stream<interference_entry_t> interference("interference");
-#pragma HLS STREAM variable=interference depth=16  // of 33 bits
+#pragma HLS STREAM variable=interference depth=16  // words of 33 bits
     hls::stream<sinr_entry_t> sinr("sinr");
-#pragma HLS STREAM variable=sinr depth=2  // of 20 bits
+#pragma HLS STREAM variable=sinr depth=2  // words of 20 bits
     hls::stream<order_entry_t> order("order");
-#pragma HLS STREAM variable=order depth=2  // of 4 bits
+#pragma HLS STREAM variable=order depth=2  // words of 4 bits
     hls::stream<order_entry_t> order_to_blocks("order_to_blocks");
-#pragma HLS STREAM variable=order_to_blocks depth=2  // of 4 bits
+#pragma HLS STREAM variable=order_to_blocks depth=2  // words of 4 bits
     hls::stream<order_entry_t> order_to_bcd_0("order_to_bcd_0");
-#pragma HLS STREAM variable=order_to_bcd_0 depth=48  // of 4 bits
+#pragma HLS STREAM variable=order_to_bcd_0 depth=48  // words of 4 bits
     hls::stream<order_entry_t> order_to_bcd_1("order_to_bcd_1");
-#pragma HLS STREAM variable=order_to_bcd_1 depth=64  // of 4 bits
+#pragma HLS STREAM variable=order_to_bcd_1 depth=64  // words of 4 bits
     hls::stream<order_entry_t> order_to_bcd_2("order_to_bcd_2");
-#pragma HLS STREAM variable=order_to_bcd_2 depth=80  // of 4 bits
+#pragma HLS STREAM variable=order_to_bcd_2 depth=80  // words of 4 bits
     hls::stream<partners_entry_t> partners("partners");
-#pragma HLS STREAM variable=partners depth=16  // of 4 bits
+#pragma HLS STREAM variable=partners depth=16  // words of 4 bits
     hls::stream<k_entry_t> k("k");
-#pragma HLS STREAM variable=k depth=2  // of 54 bits
+#pragma HLS STREAM variable=k depth=2  // words of 54 bits
     hls::stream<k_entry_t> k_to_bcd_0("k_to_bcd_0");
-#pragma HLS STREAM variable=k_to_bcd_0 depth=32  // of 54 bits
+#pragma HLS STREAM variable=k_to_bcd_0 depth=32  // words of 54 bits
     hls::stream<k_entry_t> k_to_bcd_1("k_to_bcd_1");
-#pragma HLS STREAM variable=k_to_bcd_1 depth=48  // of 54 bits
+#pragma HLS STREAM variable=k_to_bcd_1 depth=48  // words of 54 bits
     hls::stream<k_entry_t> k_to_bcd_2("k_to_bcd_2");
-#pragma HLS STREAM variable=k_to_bcd_2 depth=64  // of 54 bits
+#pragma HLS STREAM variable=k_to_bcd_2 depth=64  // words of 54 bits
     hls::stream<alpha_entry_t> alpha("alpha");
-#pragma HLS STREAM variable=alpha depth=2  // of 38 bits
+#pragma HLS STREAM variable=alpha depth=2  // words of 38 bits
     hls::stream<scale_entry_t> scale("scale");
-#pragma HLS STREAM variable=scale depth=112  // of 35 bits
+#pragma HLS STREAM variable=scale depth=112  // words of 35 bits
     hls::stream<Marked<y_mf_entry_t>> y_mf("y_mf");
-#pragma HLS STREAM variable=y_mf depth=368  // of 37 bits
+#pragma HLS STREAM variable=y_mf depth=368  // words of 37 bits
     hls::stream<bcd_column_t> bcd_columns("bcd_columns");
-#pragma HLS STREAM variable=bcd_columns depth=2  // of 480 bits
+#pragma HLS STREAM variable=bcd_columns depth=2  // words of 480 bits
     hls::stream<bcd_column_t> bcd_columns_to_bcd_0("bcd_columns_to_bcd_0");
-#pragma HLS STREAM variable=bcd_columns_to_bcd_0 depth=48  // of 480 bits
+#pragma HLS STREAM variable=bcd_columns_to_bcd_0 depth=48  // words of 480 bits
     hls::stream<bcd_column_t> bcd_columns_to_bcd_1("bcd_columns_to_bcd_1");
-#pragma HLS STREAM variable=bcd_columns_to_bcd_1 depth=64  // of 480 bits
+#pragma HLS STREAM variable=bcd_columns_to_bcd_1 depth=64  // words of 480 bits
     hls::stream<bcd_column_t> bcd_columns_to_bcd_2("bcd_columns_to_bcd_2");
-#pragma HLS STREAM variable=bcd_columns_to_bcd_2 depth=96  // of 480 bits
+#pragma HLS STREAM variable=bcd_columns_to_bcd_2 depth=96  // words of 480 bits
     hls::stream<Array<segments_entry_t, SEGMENTS>> bcd_segments("bcd_segments");
-#pragma HLS STREAM variable=bcd_segments depth=2  // of 704 bits
+#pragma HLS STREAM variable=bcd_segments depth=2  // words of 704 bits
     hls::stream<Array<segments_entry_t, SEGMENTS>> bcd_segments_to_bcd_0("bcd_segments_to_bcd_0");
-#pragma HLS STREAM variable=bcd_segments_to_bcd_0 depth=12  // of 704 bits
+#pragma HLS STREAM variable=bcd_segments_to_bcd_0 depth=12  // words of 704 bits
     hls::stream<Array<segments_entry_t, SEGMENTS>> bcd_segments_to_bcd_1("bcd_segments_to_bcd_1");
-#pragma HLS STREAM variable=bcd_segments_to_bcd_1 depth=15  // of 704 bits
+#pragma HLS STREAM variable=bcd_segments_to_bcd_1 depth=15  // words of 704 bits
     hls::stream<Array<segments_entry_t, SEGMENTS>> bcd_segments_to_bcd_2("bcd_segments_to_bcd_2");
-#pragma HLS STREAM variable=bcd_segments_to_bcd_2 depth=18  // of 704 bits
+#pragma HLS STREAM variable=bcd_segments_to_bcd_2 depth=18  // words of 704 bits
     hls::stream<bcd_targets_t> bcd_targets_0("bcd_targets_0");
-#pragma HLS STREAM variable=bcd_targets_0 depth=16  // of 577 bits
+#pragma HLS STREAM variable=bcd_targets_0 depth=16  // words of 577 bits
     hls::stream<bcd_z_t> bcd_z_0("bcd_z_0");
-#pragma HLS STREAM variable=bcd_z_0 depth=16  // of 352 bits
+#pragma HLS STREAM variable=bcd_z_0 depth=16  // words of 352 bits
     hls::stream<bcd_targets_t> bcd_targets_1("bcd_targets_1");
-#pragma HLS STREAM variable=bcd_targets_1 depth=16  // of 577 bits
+#pragma HLS STREAM variable=bcd_targets_1 depth=16  // words of 577 bits
     hls::stream<bcd_z_t> bcd_z_1("bcd_z_1");
-#pragma HLS STREAM variable=bcd_z_1 depth=16  // of 352 bits
+#pragma HLS STREAM variable=bcd_z_1 depth=16  // words of 352 bits
     hls::stream<bcd_targets_t> bcd_targets_2("bcd_targets_2");
-#pragma HLS STREAM variable=bcd_targets_2 depth=16  // of 577 bits
+#pragma HLS STREAM variable=bcd_targets_2 depth=16  // words of 577 bits
     hls::stream<bcd_z_t> bcd_z_2("bcd_z_2");
-#pragma HLS STREAM variable=bcd_z_2 depth=16  // of 352 bits
+#pragma HLS STREAM variable=bcd_z_2 depth=16  // words of 352 bits
     hls::stream<bcd_targets_t> bcd_targets_3("bcd_targets_3");
-#pragma HLS STREAM variable=bcd_targets_3 depth=16  // of 577 bits
+#pragma HLS STREAM variable=bcd_targets_3 depth=16  // words of 577 bits
     hls::stream<bcd_v_t> bcd_v_3("bcd_v_3");
-#pragma HLS STREAM variable=bcd_v_3 depth=16  // of 448 bits
+#pragma HLS STREAM variable=bcd_v_3 depth=16  // words of 448 bits
     hls::stream<Marked<v_entry_t>> v("v");
-#pragma HLS STREAM variable=v depth=16  // of 29 bits
+#pragma HLS STREAM variable=v depth=16  // words of 29 bits
 
     fan_out<1>(noise, noise_to_sinr_unit, noise_to_alpha_unit);
     fan_out<1>(modulation, modulation_to_alpha_unit, modulation_to_llr_scaler, modulation_to_llr_unit);
