@@ -80,7 +80,7 @@ def cosim(
     with Console(stderr=True).status("") as status:
         description = describe(design)
         result, measured = cosimulate(description, compared, stimuli, waveform, status.update)
-        if as_json and "hls" in names and not result.mismatches:
+        if as_json and "hls" in compared and not result.mismatches:
             status.update("Running the timed model of the C++")
             measured |= model_hls(description) | {"hls_cycles_source": "a timed model of the C++, not Vitis HLS"}
     if capture:  # each of its vectors went through with both denoisers
