@@ -97,7 +97,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("out", type=Path, nargs="?", default="pusch.png", help="the plot; it must not exist")
     parser.add_argument("--slots", type=int, default=40, help=f"at each SNR; a multiple of {SLOTS_AT_ONCE}")
-    parser.add_argument("--snr", type=float, nargs="+", default=[10, 13, 16, 19, 22, 25], help="in dB")
+    parser.add_argument("--snr", type=float, nargs="+", default=[7, 10, 13, 16, 19, 25], help="in dB")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     if arguments.out.exists() or arguments.slots < 1 or arguments.slots % SLOTS_AT_ONCE:

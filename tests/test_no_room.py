@@ -14,6 +14,8 @@ import pytest
 from gbcd_hls import InputError, ToolError
 from gbcd_hls.io import llr_file
 from gbcd_hls.io.outputs import marker, write_file, write_folder
+from gbcd_hls.link.checkpoint import Checkpoint
+from gbcd_hls.link.statistics import Point
 from gbcd_hls.tools.cache import cached_build
 from gbcd_hls.tools.native import load_library
 from tests.signals import transmission
@@ -92,6 +94,28 @@ def test_a_command_fails_with_one_message_and_changes_nothing(
         result = cli(*command.split(), later, status=1)
     assert result.stderr.splitlines()[-1].startswith("Error: cannot write ") and "Wrote" not in result.stdout
     assert {path: data for path, data in contents(tmp_path).items() if path.suffix != ".checkpoint"} == before
+
+
+def test_a_checkpoint_stays_as_it_was(tmp_path):
+    def save(drops):
+        with Checkpoint(tmp_path / "bler.json", "identity") as checkpoint:
+            checkpoint.update([Point("lmmse", 1.0, drops)])
+
+    save(1)
+    before = contents(tmp_path)
+    with pytest.raises(InputError, match="File too large"), file_size_limit(50):
+        save(2)
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.slow
+def test_a_waveform_stays_as_it_was(cli, tmp_path):
+    command = ["cosim", "--B", 2, "--U", 1, "--K", 1, "--backends", "rtl", "--waveform", tmp_path / "a.vcd"]
+    cli(*command)
+    before = contents(tmp_path)
+    with file_size_limit(len(before[tmp_path / "a.vcd"]) // 2):
+        assert "File too large" in cli(*command, status=1).stderr
+    assert contents(tmp_path) == before
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no /dev/full")

@@ -48,3 +48,10 @@ def test_the_wheel_works_outside_the_checkout(tmp_path, request, cli):
     plain, leaky = (Detector(16, 3, 4, backend="numpy", kernels=x) for x in (None, tmp_path / "leaky_denoiser.py"))
     assert_array_equal(np.load(tmp_path / "out.npz")["llr"], leaky.detect(H, y, 0.1))
     assert not np.array_equal(plain.detect(H, y, 0.1), leaky.detect(H, y, 0.1))
+
+
+def test_without_sionna_its_module_names_the_extra():
+    code = "import sys; sys.modules['torch'] = None; import gbcd_hls.sionna"
+    assert (
+        "pip install '.[sionna]'" in subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
+    )

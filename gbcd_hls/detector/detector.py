@@ -13,7 +13,7 @@ from gbcd_hls.detector.convergence import ConvergenceWatch
 from gbcd_hls.detector.denoisers import ModeChooser, Parameters
 from gbcd_hls.detector.engines import FIXED_POINT_BACKENDS, open_engine
 from gbcd_hls.detector.inputs import Inputs, Run
-from gbcd_hls.detector.model_check import check_model
+from gbcd_hls.detector.model_check import ModelWatch
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd import reference, scaling
 from gbcd_hls.gbcd.config import Design
@@ -116,6 +116,7 @@ class Detector:
         self._backend = check_choice("backend", backend, BACKENDS)
         self._threads = check_integer("threads", threads, 1, MAX_THREADS)
         self._modes = ModeChooser(design, self._qam, denoiser, condition, parameters)
+        self._model = ModelWatch(design.U)
         self._convergence = ConvergenceWatch(design, self._qam)
         self._core = core
         self._engine = self._open_engine()
@@ -200,7 +201,7 @@ class Detector:
                 self._detect_float(inputs, llr)
         except NotFiniteError:
             raise inputs.not_finite() from None
-        check_model(inputs, U)
+        self._model.observe(inputs)
         self._watch_convergence(inputs)
         return inputs.batch.restored(llr)
 

@@ -17,6 +17,7 @@ from gbcd_hls.errors import ModelWarning
 
 _SYMBOLS = 768  # in the sample, which then measures a power to about 0.15 dB
 _LEAST_BLOCKS = 4
+_SINGLE_VECTORS = 16  # so many such calls are checked, and then one in so many
 _EVIDENCE = 14.0  # chance gives this much less often than once in a million calls
 _FACTOR = 1.7  # on the signal's power. The smallest common mistake is a factor of 2
 _LEAST_DB = 1.5  # on the whole power
@@ -161,6 +162,20 @@ def measure_fit(H: NDArray[Any], y: NDArray[Any], N0: NDArray[np.float64]) -> Fi
     return Fit(B, U, vectors, 1 - max(share, 1e-12), total / vectors, rank, measured, vectors * energy**2 / squares)
 
 
+class ModelWatch:
+    """Checks every call, but only some in a stream of single vectors, which the check would slow by half."""
+
+    def __init__(self, U: int) -> None:
+        self._U, self._single_vectors = U, 0
+
+    def observe(self, inputs: Inputs) -> None:
+        if inputs.N * inputs.T == 1:
+            self._single_vectors += 1
+            if self._single_vectors > _SINGLE_VECTORS and self._single_vectors % _SINGLE_VECTORS:
+                return
+        check_model(inputs, self._U)
+
+
 def check_model(inputs: Inputs, U: int) -> None:
     """Warn if evenly spread blocks and vectors do not follow the model."""
     if not inputs.N or not inputs.T:
@@ -170,7 +185,7 @@ def check_model(inputs: Inputs, U: int) -> None:
     run = inputs.run(_spread(inputs.N, blocks))
     fit = measure_fit(run.H, run.y(_spread(inputs.T, -(-vectors // blocks))), run.N0)
     if fit and (finding := fit.finding):
-        warnings.warn(finding, ModelWarning, stacklevel=3)
+        warnings.warn(finding, ModelWarning, stacklevel=4)
 
 
 def _spread(length: int, count: int) -> slice:

@@ -43,11 +43,12 @@ def confirm(
 ) -> list[Confirmation]:
     step_db = max(allowed_db, _LEAST_STEP_DB)
     trials = [Trial(design, backend, reference.snr_db + more) for design in designs for more in (0, step_db)]
-    errors = bench.run([reference, *trials], Transmission.block_errors, range(drops), progress, fresh=True)
+    counted = bench.run([reference, *trials], Transmission.counts, range(drops), progress, fresh=True)
+    codewords, errors = counted[0, :, 0], counted[..., 1]
     fresh = Drops(bench.channel, fresh=True)
     _, channels = np.unique([fresh.channel_index(number) for number in range(drops)], return_inverse=True)
     by_channel = np.array([np.bincount(channels, row) for row in errors], np.float64)
-    counts, blocks = errors.sum(axis=1).astype(int).tolist(), drops * bench.channel.U
+    counts, blocks = errors.sum(axis=1).astype(int).tolist(), int(codewords.sum())
     return [
         Confirmation(design, *loss_interval(by_channel[[0, row, row + 1]], step_db), counts[row], counts[0], blocks)
         for design, row in zip(designs, range(1, len(errors), 2), strict=True)

@@ -37,8 +37,8 @@ def operating_snr(bench: Bench, reference: Design, bler: float, drops: int, prog
         point = Point("reference", snr_db)
         points.append(point)
         trial = Trial(reference, "float", snr_db)
-        for (errors,) in bench.each_drop([trial], Transmission.block_errors, range(drops), show):
-            point.add_drop(reference.U, int(errors))
+        for ((codewords, errors),) in bench.each_drop([trial], Transmission.counts, range(drops), show):
+            point.add_drop(int(codewords), int(errors))
             if point.errors >= enough:
                 break
         return point.bler > bler

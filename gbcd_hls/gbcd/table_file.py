@@ -1,7 +1,7 @@
 """The YAML of a parameter table. It checks the file's form, and leaves the values' meaning to `parameters`."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -62,7 +62,7 @@ def read_table(path: str | Path) -> tuple[dict[str, Any], list[Row]]:
         header: dict[str, Any] = {key: as_int(entries[key], key) for key in "BUKL"}
         header["order"] = as_choice(entries["order"], ORDERS, "order")
         header["init"] = as_choice(entries.get("init", "zero"), INITS, "init")
-        header["training"] = as_mapping(entries.get("training"), "training")
+        header["training"] = _unquoted(as_mapping(entries.get("training"), "training"))
         return header, [_row(row, f"set {number}") for number, row in enumerate(as_list(entries["sets"], "sets"), 1)]
 
 
@@ -82,3 +82,16 @@ def _row(content: object, place: str) -> Row:
         rho, beta = (tuple(as_float(value, key) for value in as_list(values[key], key)) for key in ("rho", "beta"))
         condition = as_choice(values["condition"], CONDITIONS, "condition")
         return Row(qam, condition, snr_db, rho, beta, as_float(values["alpha_scale"], "alpha_scale"))
+
+
+def _unquoted(record: dict[Any, Any]) -> dict[Any, Any]:
+    """With quoted numbers as numbers, so that `train` knows its own settings again. A name is text whatever it says."""
+    values = dict(record)
+    for key, value in record.items():
+        if isinstance(value, dict):
+            values[key] = _unquoted(value)
+        elif isinstance(value, str) and key not in ("name", "names", "axes"):
+            with suppress(InputError):
+                values[key] = as_float(value, key)
+                values[key] = as_int(value, key)
+    return values

@@ -35,7 +35,9 @@ class _Lister:
             if origin == "matlab" and _holds_references(node) and "MATLAB_class" not in node.attrs:
                 entries |= {f"({number}).{key}": entry for number, entry in self._referred(node)}  # a struct array
             else:
-                entries[separator + key] = self.entry(node, origin)
+                entries[separator + key] = Entry(origin)
+                with contextlib.suppress(TypeError):  # HDF5 has types that numpy lacks
+                    entries[separator + key] = self.entry(node, origin)
         return entries
 
     def entry(self, node: Any, origin: Origin) -> Entry:

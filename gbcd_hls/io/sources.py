@@ -150,13 +150,13 @@ class Sources(contextlib.AbstractContextManager["Sources"]):
 
     def _matches(self, path: str) -> list[Stored]:
         top = self.top
-        for file in self.files:
-            for spelling in (str(file), file.name):
-                if path == spelling or path.startswith(f"{spelling}:"):
-                    top = [stored for stored in self.top if spelling in (str(stored.file), stored.file.name)]
-                    if not (path := path[len(spelling) + 1 :]):
-                        return top
-                    break
+        for spelling in dict.fromkeys(x for file in self.files for x in (str(file), file.name)):
+            within = [stored for stored in self.top if spelling in (str(stored.file), stored.file.name)]
+            if path == spelling and len(within) == 1:
+                return within
+            if path.startswith(f"{spelling}:"):
+                top, path = within, path.removeprefix(f"{spelling}:")
+                break
         matches = list(_descend(top, _fold(path)))
         return [match for match in matches if match.name == path.lstrip("/")] or matches
 

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gbcd_hls.detector import convergence
-from gbcd_hls.errors import ConvergenceWarning, InputError, RangeWarning
+from gbcd_hls.errors import ConvergenceWarning, InputError, ModelWarning, RangeWarning
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.limits import check_integer
 from gbcd_hls.link.channels import Channel, Drop
@@ -186,10 +186,11 @@ def _run_task(task: _Task) -> _Outcome:
             for index, label in points:
                 detect = _build(task.detectors[label], task.link.qam, threading.get_ident())
                 with warnings.catch_warnings(record=True, action="always", category=RangeWarning) as caught:
+                    warnings.simplefilter("ignore", ModelWarning)  # here the model holds by construction
                     llr = detect(reception, snr_db)
                 if caught:
                     outcome.warnings.setdefault(label, f"in drop {drop} at {snr_db:g} dB, {caught[0].message}")
-                outcome.counts.append((index, drop, int(transmission.present.sum()), transmission.block_errors(llr)))
+                outcome.counts.append((index, drop, *transmission.counts(llr)))
     return outcome
 
 

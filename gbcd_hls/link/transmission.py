@@ -82,6 +82,10 @@ class Transmission:
         decoded = code.decode(received.take(self._places, axis=0), self._link.rate)
         return int(np.any(decoded != self.info, axis=0)[self.present].sum())
 
+    def counts(self, llr: NDArray[np.floating]) -> tuple[int, int]:
+        """The codewords sent, and those in error."""
+        return int(self.present.sum()), self.block_errors(llr)
+
     @cached_property
     def _estimation_error(self) -> NDArray[np.complex64]:
         """Least squares on U orthogonal pilots errs by N0 / U an entry. This is that error at unit variance."""

@@ -14,6 +14,7 @@ from gbcd_hls.gbcd.blocks import Blocks
 from gbcd_hls.gbcd.contract import Description
 from gbcd_hls.io.outputs import marker, write_file
 from gbcd_hls.schedule import plan
+from gbcd_hls.tools.cache import needing_room
 from gbcd_hls.verify.comparison import Comparison, compare
 from gbcd_hls.verify.cycles import Cycles, measure_cycles, modelled_cycles
 
@@ -32,6 +33,8 @@ def cosimulate(
     with ExitStack() as stack:
         engines, rtl = {name: open_engine(name, description) for name in backends if name != "rtl"}, None
         vcd = waveform and Path(stack.enter_context(tempfile.TemporaryDirectory()), "rtl.vcd")
+        if vcd:
+            stack.enter_context(needing_room(vcd.parent))
         if "rtl" in backends:
             engines["rtl"] = rtl = RtlEngine(plan(description), vcd)
             stack.callback(rtl.core.close)

@@ -97,6 +97,7 @@ def interrupted(folder, module, role):
     """Run `bler`, and press Ctrl-C as the command or a worker begins to import a module."""
     (folder / "sitecustomize.py").write_text(
         "import os, signal, sys\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"  # a test runner may have it ignored
         "def press(event, arguments):\n"
         "    role = 'worker' if '--process-name' in sys.orig_argv else 'command'\n"
         f"    if event == 'import' and (arguments[0], role) == {(module, role)!r}:\n"
@@ -112,7 +113,6 @@ def interrupted(folder, module, role):
         capture_output=True,
         text=True,
         start_new_session=True,  # so that the signal reaches these processes only
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
 
 

@@ -164,10 +164,11 @@ def test_pairs_of_parts(assert_gives, pairs):
     assert_gives(llrs())
 
 
-def test_broken_and_circular_links_are_passed_over(detect, assert_gives):
+def test_broken_links_loops_and_odd_types_are_passed_over(detect, assert_gives):
     save("h5", {"run": CLEAN})
     with h5py.File("data", "a") as file:
         file.update({"gone": h5py.SoftLink("/nowhere"), "run/again": file["run"]})
+        h5py.h5d.create(file.id, b"time", h5py.h5t.UNIX_D32LE, h5py.h5s.create_simple((1,)))
     assert_gives(llrs(), *advice(detect(status=1).stderr))
 
 

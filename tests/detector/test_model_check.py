@@ -45,6 +45,15 @@ def test_y_outside_the_span_of_h(misread):
         check(*misread(H, y), N0)
 
 
+def test_a_stream_of_single_vectors_is_still_checked_now_and_then():
+    H, y, N0, _ = transmission((), 64).values()
+    detector = Detector(16, 4, 16, backend="float")
+    with pytest.warns(ModelWarning) as caught:
+        for vector in 100 * y:
+            detector.detect(H, vector, N0)
+    assert sum(warning.category is ModelWarning for warning in caught) == 16 + 3
+
+
 def test_noise_that_y_does_not_have():
     H, y, *_ = transmission().values()
     with pytest.warns(ModelWarning, match="below"):

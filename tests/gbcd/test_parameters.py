@@ -78,6 +78,13 @@ def test_a_table_survives_its_file(tmp_path, snrs, encoding):
     assert load_table(tmp_path / "t.yaml") == table_at(*snrs)
 
 
+def test_quoted_numbers_in_the_record_of_training_are_numbers(tmp_path):
+    record = {"nlos": {"epochs": 2, "channel": {"name": "7", "separation": 0.5}}}
+    table = ParameterTable(8, 2, 1, 2, "sinr", {(4, "nlos", 5): ParameterSet((1,), (1,))}, record)
+    (tmp_path / "a.yaml").write_text(table.to_yaml().replace("epochs: 2", "epochs: '2'").replace("0.5", "'0.5'"))
+    assert load_table(tmp_path / "a.yaml").training == record
+
+
 def test_an_edited_table_reads_like_the_clean_one(tmp_path):
     text = table_at(3).to_yaml().replace("\nK: 2", "\nk: '2'").replace("[0.5,", "[5e-1,").replace(": los,", ": LoS,")
     (tmp_path / "t.yaml").write_text(text, "utf-8")
