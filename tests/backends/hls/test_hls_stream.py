@@ -21,6 +21,7 @@ from gbcd_hls.verify.stimuli import link_blocks
 from tests.backends.hls.folders import SANITIZED, STRICT, amd_headers, assert_passes, run, write
 from tests.backends.rtl.axi_bench import table_for
 from tests.designs import random_design
+from tests.test_one_description import with_extra_stages
 
 DESIGNS = {
     "default": Design(B=8, U=4, K=2),
@@ -94,6 +95,13 @@ def test_a_beat_too_wide_for_vitis_comes_in_pieces(tmp_path):
     assert_passes(run(write(tmp_path, design), "make", "stream", STRICT, f"HLS_INCLUDE={amd_headers()}"))
 
 
+def assert_as_printed(model):
+    """The wait for a place in a ring varies from block to block, and so moves the mean a little."""
+    cycles = modelled_cycles(model)
+    assert cycles.per_vector == model.wiring.cycles_per_vector
+    assert cycles.per_channel == pytest.approx(model.wiring.cycles_per_channel, abs=2)
+
+
 def test_the_papers_design_streams():
     model = model_for(Design())
     cycles = modelled_cycles(model)
@@ -115,10 +123,12 @@ def test_the_papers_design_streams():
     ],
 )
 def test_the_printed_cycles_are_the_timed_models(design):
-    model = model_for(design)
-    cycles = modelled_cycles(model)
-    assert cycles.per_vector == model.wiring.cycles_per_vector
-    assert cycles.per_channel == pytest.approx(model.wiring.cycles_per_channel, abs=2)
+    assert_as_printed(model_for(design))
+
+
+@pytest.mark.slow
+def test_extra_stages_get_fifos_deep_enough_for_the_full_rate():
+    assert_as_printed(TimedModel(plan(with_extra_stages(describe(DESIGNS["paired"]), 1))))
 
 
 def with_depth(design, fifo, depth):
