@@ -81,6 +81,13 @@ def test_yosys_would_find_a_path_through_the_core(small_core):
         flat_core(small_core | {"gbcd_registers.v": hasty})
 
 
+def test_nothing_is_written_to_the_table_before_the_first_reset_takes_hold(small_core):
+    """Whatever the registers hold at power-up. The table keeps its contents through a reset, so damage would stay."""
+    quiet = " ".join(f"-prove {part}_write 0" for part in ("directory", "alpha", "segment"))
+    script = f"prep -flatten -top gbcd_registers\nsat -seq 2 -set-at 1 rst 1 {quiet} -verify"
+    assert "no model found: SUCCESS" in eda.run_yosys(script, small_core)["yosys.log"]
+
+
 def test_no_lint_warning_is_waived():
     assert not [name for name, text in verilog_files(plan(describe(Design()))).items() if "lint_off" in text]
 
