@@ -127,6 +127,7 @@ module gbcd_registers (
   // A segment is two words, and is stored when its high one is written. The table is spread wide, so it gets a cycle.
   wire [63:0] written = in_segments ? {word, low_word} : {32'd0, word};
   reg [2:0] stores;
+  initial stores = 3'b000;  // a stray write before the first reset would spoil the table's initial contents
   reg [15:0] store_address;
   reg [43:0] store_data;
   always @(posedge clk) begin
