@@ -36,6 +36,7 @@ class ScheduleChoices:
     bcd_identity: str | None = None  # likewise the BCD modules
     logic_depth: int | None = None  # adders in series between two registers
     beat_entries: int | None = added(None)  # complex entries in an input beat, which is 32 bits wide for each
+    logic_multipliers: int | None = added(None)  # how many more than the budget may be built of LUTs
 
     def __post_init__(self) -> None:
         if self.cycles_per_vector is not None:
@@ -47,6 +48,8 @@ class ScheduleChoices:
             check_choice("bcd_identity", self.bcd_identity, IDENTITIES[:2])
         if self.logic_depth is not None:
             check_integer("logic_depth", self.logic_depth, 1, 8)
+        if self.logic_multipliers is not None:
+            check_integer("logic_multipliers", self.logic_multipliers, 0)
         entries = self.beat_entries
         if entries is not None and check_integer("beat_entries", entries, 2, MAX_ANTENNAS).bit_count() != 1:
             raise InputError(f"beat_entries must be a power of two, not {entries}")

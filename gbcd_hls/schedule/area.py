@@ -16,6 +16,7 @@ from gbcd_hls.schedule.units import BUFFERED_VECTORS, PeArray, ProductUnit
 
 _SHIFTER_LEVEL = {Op.SHIFT_RIGHT: 1.0, Op.NORMALISE: 0.7}  # a bit; only the top of a normalised word is read
 _MULTIPLEXER_INPUT = 0.7  # a bit
+_LOGIC_PRODUCT = 2.2  # a bit of a partial product: its AND, and its share of the adders
 _CELL_WORDS, _CELL_BITS, _CELL_LUTS = 16, 4, 6  # of distributed RAM
 _BLOCK_WORDS, _BLOCK_BITS, _CELLS_A_BLOCK = 512, 36, 32  # from so many cells on, Yosys takes a block RAM
 _LONGEST_REGISTER_DELAY = 4
@@ -56,7 +57,8 @@ def ring_luts(chain: Ring | None) -> int:
 def kernel_luts(pipeline: Pipeline) -> int:
     shared = (products for products in pipeline.multipliers if len(products) > 1)
     multiplexers = sum(signed_width(x) for products in shared for product in products for x in product.operands)
-    return round(multiplexers / 2 + sum(map(_node_luts, pipeline.kernel.nodes)))
+    products = _LOGIC_PRODUCT * pipeline.product_bits if pipeline.adder_levels else 0
+    return round(multiplexers / 2 + products + sum(map(_node_luts, pipeline.kernel.nodes)))
 
 
 def _node_luts(node: Node) -> float:
@@ -106,7 +108,8 @@ def _stage_luts(schedule: Schedule, stage: Stage) -> float:
         return _STAGE_CONTROL + _copy_luts(schedule, stage.keys) + 2.5 * _words(U) * (stage.keys.width + index_bits(U))
     if isinstance(stage, Match):
         copies = sum(_copy_luts(schedule, x) for x in (stage.matrix, stage.diagonal, stage.diagonal))
-        return _UNIT_CONTROL + copies + _memory_luts(stage.score.result.format.width, _words(U, U))
+        lanes, score = schedule.matchers[stage].lanes, stage.score.result.format.width
+        return _UNIT_CONTROL + copies + lanes * _memory_luts(score, _words(U, -(-U // lanes))) + 3 * score * (lanes - 1)
     if array.row_mode and array.sums_rows(stage):
         mode, entry = array.row_mode, _argument_bits(array.row_mode.kernels.terms, "a")
         rams = sum(_memory_luts(entry * (1 + row), schedule.banks * _words(mode.cycles)) for row in range(mode.rows))

@@ -14,10 +14,9 @@ from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.contract import Description
 from gbcd_hls.gbcd.formats import Formats
 from gbcd_hls.schedule.pipeline import Pipeline
-from gbcd_hls.schedule.recurrences import BcdChain, Inverter, Ring
+from gbcd_hls.schedule.recurrences import BcdChain, Inverter, Matcher, Ring
 from gbcd_hls.schedule.units import BUFFERED_VECTORS, RAM_LATENCY, PeArray
 
-MATCH_PAUSE = RAM_LATENCY + 3  # after each scan of the scores, for the best pair to be settled
 _BUFFER_LATENCY = 2  # from a whole vector in the input buffer to its first read
 _HANDOVER = 4 * RAM_LATENCY  # generous: what a stage adds to its kernels' latency
 
@@ -31,6 +30,7 @@ class Schedule:
     bcd: BcdChain | None  # each of these three is None if the graph has no such stage
     filter: Ring | None
     inverter: Inverter | None
+    matchers: Mapping[Stage, Matcher]
     pipelines: Mapping[Kernel, Pipeline]  # of every kernel that is not left to one of the units above
 
     @property
@@ -68,9 +68,13 @@ class Schedule:
 
     @property
     def multipliers(self) -> int:
-        """Of at most 18×18 bits, everything counted."""
-        others = sum(len(pipeline.multipliers) for pipeline in self.pipelines.values())
+        """Of at most 18×18 bits: all but those that are built of LUTs."""
+        others = sum(pipeline.dsps for pipeline in self.pipelines.values())
         return others + sum(unit.multipliers for unit in (self.array, self.bcd, self.filter, self.inverter) if unit)
+
+    @property
+    def logic_multipliers(self) -> int:
+        return sum(len(pipeline.multipliers) - pipeline.dsps for pipeline in self.pipelines.values())
 
     @cached_property
     def cycles_per_channel(self) -> int:
@@ -135,9 +139,7 @@ class Schedule:
         if isinstance(stage, Map):
             return (stage.count or 1) * self.intervals[stage.name]
         if isinstance(stage, Match):
-            pairs, score = U * (U - 1) // 2, self.pipelines[stage.score]
-            scoring = (pairs + 1) * score.interval + score.latency + MATCH_PAUSE
-            return scoring + U // 2 * (pairs + MATCH_PAUSE) + U
+            return self.matchers[stage].cycles
         if isinstance(stage, Sort):
             levels = index_bits(U)
             return (1 << levels) + RAM_LATENCY + 2 * levels**2 + U + 1

@@ -1,9 +1,11 @@
 """Place a kernel's operations in clock cycles, and its products on multipliers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from math import prod
 
 from gbcd_hls.dataflow import Fixed, Format, Rounding
+from gbcd_hls.dataflow.formats import index_bits
 from gbcd_hls.dataflow.nodes import Node, Op
 from gbcd_hls.dataflow.tracing import Kernel, rewrite
 
@@ -44,10 +46,25 @@ class Pipeline:
     ready: Mapping[Node, int]  # and in which it has its value
     multipliers: tuple[tuple[Node, ...], ...]  # the products on each
     latency: int
+    adder_levels: int = 0  # of each multiplier, if they are built of LUTs
+
+    @property
+    def dsps(self) -> int:
+        return 0 if self.adder_levels else len(self.multipliers)
+
+    @property
+    def product_bits(self) -> int:
+        """The partial products of all its multipliers, by which their size in LUTs goes."""
+        return sum(prod(factor_widths(products)) for products in self.multipliers)
 
 
 def signed_width(node: Node) -> int:
     return Format.holding(min(node.low, -1), node.high).width
+
+
+def factor_widths(products: Sequence[Node]) -> list[int]:
+    """Of the multiplier that serves these products."""
+    return [max(signed_width(node.operands[side]) for node in products) for side in (0, 1)]
 
 
 def is_registered(node: Node) -> bool:
@@ -61,11 +78,12 @@ def count_products(kernel: Kernel) -> int:
     return sum(node.op is Op.MULTIPLY for node in rewrite(kernel, _tile).nodes)
 
 
-def pipeline(kernel: Kernel, logic_depth: int, interval: int = 1) -> Pipeline:
+def pipeline(kernel: Kernel, logic_depth: int, interval: int = 1, in_logic: bool = False) -> Pipeline:
     """Every operation goes as early as it can."""
     kernel = rewrite(kernel, _tile)
-    products = sum(node.op is Op.MULTIPLY for node in kernel.nodes)
-    phases: list[dict[int, Node]] = [{} for _ in range(-(-products // interval))]
+    products = [node for node in kernel.nodes if node.op is Op.MULTIPLY]
+    levels = index_bits(min(factor_widths(products))) if in_logic and products else 0
+    phases: list[dict[int, Node]] = [{} for _ in range(-(-len(products) // interval))]
     start: dict[Node, int] = {}
     ready = dict.fromkeys(kernel.inputs, 0)
     settled = dict.fromkeys(kernel.inputs, 0)  # the delay within the cycle `ready`
@@ -77,13 +95,14 @@ def pipeline(kernel: Kernel, logic_depth: int, interval: int = 1) -> Pipeline:
         if (waited and before and waited + before > _ADDER * logic_depth) or fetches_bounds:
             cycle, waited = cycle + 1, 0
         if node.op is Op.MULTIPLY:
+            cycles = levels + 1 if levels else cycles
             while not (free := [taken for taken in phases if cycle % interval not in taken]):
                 cycle += 1
             free[0][cycle % interval] = node
         start[node], ready[node] = cycle, cycle + cycles
         settled[node] = after if cycles else waited + before
     latency = 1 + max(ready.values())
-    return Pipeline(kernel, interval, start, ready, tuple(tuple(taken.values()) for taken in phases), latency)
+    return Pipeline(kernel, interval, start, ready, tuple(tuple(taken.values()) for taken in phases), latency, levels)
 
 
 def _delay(node: Node) -> int:

@@ -1,9 +1,9 @@
-"""The units with a loop in them: the rings in which vectors take turns, and the inverter."""
+"""The units with a loop in them: the rings in which vectors take turns, the inverter, and the pairing."""
 
 from dataclasses import dataclass
 
 from gbcd_hls.schedule.pipeline import Pipeline
-from gbcd_hls.schedule.units import RAM_LATENCY, ProductUnit
+from gbcd_hls.schedule.units import RAM_LATENCY, ProductUnit, tree_levels
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,3 +145,23 @@ class Inverter:
     @property
     def multipliers(self) -> int:
         return len(self.pivot.multipliers) + len(self.factor.multipliers) + self.lanes * len(self.eliminate.multipliers)
+
+
+@dataclass(frozen=True, eq=False)
+class Matcher:
+    """One walk scores every pair. Each of size/2 more finds the best that is still free, among `lanes` a cycle."""
+
+    size: int
+    lanes: int
+    score: Pipeline
+
+    @property
+    def settling(self) -> int:
+        """From the last slice of a walk to its best pair."""
+        return RAM_LATENCY + 2 + tree_levels(self.lanes)
+
+    @property
+    def cycles(self) -> int:
+        pairs, walk = self.size * (self.size - 1) // 2, sum(-(-j // self.lanes) for j in range(self.size))
+        scoring = (pairs + 1) * self.score.interval + RAM_LATENCY + self.score.latency
+        return scoring + self.size // 2 * (walk + self.settling) + 1 + self.size % 2

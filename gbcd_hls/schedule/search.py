@@ -18,13 +18,13 @@ from gbcd_hls.gbcd.contract import Description
 from gbcd_hls.schedule.area import array_luts, ring_luts
 from gbcd_hls.schedule.model import Schedule
 from gbcd_hls.schedule.pipeline import Pipeline, count_products, pipeline
-from gbcd_hls.schedule.recurrences import BcdChain, Inverter, Ring
+from gbcd_hls.schedule.recurrences import BcdChain, Inverter, Matcher, Ring
 from gbcd_hls.schedule.units import PeArray, ProductKernels, ProductUnit, RowMode
 
 DEFAULT_LOGIC_DEPTH = 2
 _NARROWEST_BEAT = 2  # entries; a block's header needs 64 bits
 _SLOW_SLICES = (128, 256, 512, 1024, 2048)  # at which the inverter of many users still sheds multipliers
-_SLOT_VECTORS = 14  # an OFDM slot. The inverter keeps up with blocks this short, or within a budget with two slots
+_SLOT_VECTORS = 14  # an OFDM slot. The paper's schedule keeps up with blocks this short, and a budget with two slots
 _FASTEST = 2  # cycles a vector: the array must finish reading H before the next block overwrites it
 
 _Ring = TypeVar("_Ring", bound=Ring)
@@ -91,7 +91,9 @@ class _Search:
         self.invert = self.graph.at_most_one(Invert)
         self.depth = design.schedule.logic_depth or DEFAULT_LOGIC_DEPTH
         self.products = cache(count_products)
-        self.pipeline = cache(lambda kernel, interval=1: pipeline(kernel, self.depth, interval))
+        self.pipeline = cache(
+            lambda kernel, interval=1, in_logic=False: pipeline(kernel, self.depth, interval, in_logic)
+        )
         matched = self.graph.only(Project).product
         # The array's second operand is y, or else a column of H.
         self.array_product = replace(matched, b=max(matched.a, matched.b, key=lambda format: format.width))
@@ -164,7 +166,7 @@ class _Search:
         array, chain = min(
             fitting, key=lambda pair: (2 * pair[0].beats > cycles, array_luts(pair[0]) + ring_luts(pair[1]))
         )
-        return self.schedule(array, chain, cycles)
+        return self.schedule(array, chain, cycles, budget)
 
     def pairs(self, cycles: int) -> list[_Pair]:
         return [pair for pair in product(self.arrays(cycles), self.chains(cycles)) if self.suit(*pair)]
@@ -200,23 +202,26 @@ class _Search:
                 unit = ProductUnit(kernels, lanes, slices)
                 yield kind(modules, each, stage.steps, stage.block, unit, update, feeds_back=bool(stage.tables))
 
-    def inverter(self, stage: Invert, cycles: int, vectors: int) -> Inverter:
-        """The fewest multipliers that keep up with blocks of so many vectors, or else the fastest."""
+    def inverter(self, stage: Invert, allowed: int) -> Inverter:
+        """The fewest multipliers that take no more than the allowed cycles, or else the fastest."""
         options = []
         for lanes, interval in product(self.lane_counts, range(1, max(self.products(stage.eliminate), 1) + 1)):
             turn = min(-(-stage.count // lanes) * interval, max(self.products(stage.factor), 1))
             sharing = max(x for x in range(1, turn + 1) if -(-stage.count // lanes) * interval % x == 0)
             parts = self.pipeline(stage.factor, sharing), self.pipeline(stage.eliminate, interval)
             options.append(Inverter(stage.count, lanes, self.pipeline(stage.pivot), *parts))
-        allowed = cycles * (2 * vectors + stage.count + 1) // 2  # what the PE array takes for such a block
         return min(options, key=lambda x: (max(x.cycles, allowed), x.multipliers, x.lanes, x.cycles))
 
-    def schedule(self, array: PeArray, chain: BcdChain | None, cycles: int, shared: bool = True) -> Schedule:
+    def schedule(
+        self, array: PeArray, chain: BcdChain | None, cycles: int, budget: int = 0, shared: bool = True
+    ) -> Schedule:
         """With `shared`, each stage that runs once a channel gets a single multiplier."""
         pipelines: dict[Kernel, Pipeline] = {}
         filters = self.rings(Ring, self.substitute, 1, cycles) if self.substitute else ()
         filter = min(filters, key=lambda ring: ring.multipliers, default=None)
-        inverter = self.inverter(self.invert, cycles, _SLOT_VECTORS * (2 if shared else 1)) if self.invert else None
+        # What the PE array takes for the shortest block that the channel's stages are to keep up with.
+        allowed = cycles * (2 * _SLOT_VECTORS * (2 if shared else 1) + self.design.U + 1) // 2
+        inverter = self.inverter(self.invert, allowed) if self.invert else None
         rings = [ring.cycles_per_vector for ring in (chain, filter) if ring]
         least = max(self.design.U * array.product.slices, *rings, array.beats, _FASTEST)
         for stage in filterfalse(array.sums_rows, self.graph.stages):
@@ -228,7 +233,28 @@ class _Search:
                 elif isinstance(stage, Map | Match) and shared and stage.inputs:
                     interval = max(self.products(kernel), 1)
                 pipelines[kernel] = self.pipeline(kernel, interval)
-        return Schedule(self.description, self.depth, least, array, chain, filter, inverter, pipelines)
+        matches = (stage for stage in self.graph.stages if isinstance(stage, Match))
+        matchers: dict[Stage, Matcher] = {x: self.matcher(x, pipelines[x.score], allowed) for x in matches}
+        schedule = Schedule(self.description, self.depth, least, array, chain, filter, inverter, matchers, pipelines)
+        return self.with_logic_multipliers(schedule, budget)
+
+    def matcher(self, stage: Match, score: Pipeline, allowed: int) -> Matcher:
+        options = (Matcher(stage.diagonal.length, lanes, score) for lanes in self.lane_counts)
+        return min(options, key=lambda x: (max(x.cycles, allowed), x.lanes))
+
+    def with_logic_multipliers(self, schedule: Schedule, budget: int) -> Schedule:
+        """Build the narrowest multipliers of LUTs, a kernel at a time, until the budget is kept or no more may be.
+
+        They take more cycles, which only kernels outside the loops can afford.
+        """
+        allowance, scores = self.design.schedule.logic_multipliers or 0, [x.score for x in schedule.matchers.values()]
+        candidates = {kernel: x for kernel, x in schedule.pipelines.items() if x.dsps and x not in scores}
+        for kernel, placed in sorted(candidates.items(), key=lambda item: item[1].product_bits / item[1].dsps):
+            if schedule.multipliers > budget and placed.dsps <= allowance:
+                in_logic = self.pipeline(kernel, placed.interval, True)
+                schedule = replace(schedule, pipelines={**schedule.pipelines, kernel: in_logic})
+                allowance -= placed.dsps
+        return schedule
 
     def shortest_interval(self, kernel: Kernel, longest: int) -> int:
         """The shortest that needs no more multipliers than the longest."""

@@ -71,6 +71,7 @@ def summarise(schedule: Schedule) -> str:
             f"{schedule.cycles_per_vector} cycles a vector and {schedule.cycles_per_channel} more a channel, with "
             f"{schedule.multipliers} multipliers ({schedule.multipliers * schedule.cycles_per_vector:,} "
             "multiplier-cycles a vector)",
+            *([f"{extra} more multipliers are built of LUTs"] if (extra := schedule.logic_multipliers) else []),
             f"PE array, shared by {', '.join(others)} and {last}: {array.lanes} lanes, "
             f"{array.product.identity} products, {array.beat_entries} entries a beat",
             *describe_loops(schedule),

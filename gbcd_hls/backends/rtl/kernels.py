@@ -13,7 +13,7 @@ from gbcd_hls.dataflow.identifiers import ascii_name, unique
 from gbcd_hls.dataflow.nodes import Node, Op
 from gbcd_hls.dataflow.outlining import Invocation, outline
 from gbcd_hls.dataflow.tracing import Kernel
-from gbcd_hls.schedule.pipeline import Pipeline, signed_width
+from gbcd_hls.schedule.pipeline import Pipeline, factor_widths
 
 
 def may_saturate(kernel: Kernel) -> bool:
@@ -144,7 +144,7 @@ class KernelModule:
         outputs: dict[Node, Signal] = {}
         for number, products in enumerate(self.pipeline.multipliers):
             if len(products) > 1:
-                output = self.body.scope.signal(f"multiplier_{number}", sum(_port_widths(products)), True)
+                output = self.body.scope.signal(f"multiplier_{number}", sum(factor_widths(products)), True)
                 self.body.declarations.append(("wire", {"signal": output, "value": None}))
                 outputs.update(dict.fromkeys(products, output))
         return outputs
@@ -152,22 +152,35 @@ class KernelModule:
     def _multiply(self, node: Node, operands: list[Word], ready: int) -> Signal:
         if node in self._products:
             return self.body.wire(node, ready, self._products[node].bits(node.format.width))
-        widths = _port_widths((node,))
+        widths = factor_widths((node,))
         product = self.body.scope.signal(self.body.name_of(node), sum(widths), True)
         factors = [[(None, word.bits(width))] for word, width in zip(operands, widths, strict=True)]
-        self.body.emit(ready, "multiplier", product, signal=product, widths=widths, factors=factors)
+        self.body.emit(
+            ready,
+            "multiplier",
+            product,
+            signal=product,
+            widths=widths,
+            factors=factors,
+            levels=self.pipeline.adder_levels,
+        )
         return product
 
     def _connect_shared_multipliers(self) -> None:
         start = self.pipeline.start
         for products in self.pipeline.multipliers:
             if len(products) > 1:
-                widths = _port_widths(products)
+                widths = factor_widths(products)
                 factors = [
                     [(start[node], self.body.at(node.operands[side], start[node]).bits(width)) for node in products]
                     for side, width in enumerate(widths)
                 ]
-                arguments = {"signal": self._products[products[0]], "widths": widths, "factors": factors}
+                arguments = {
+                    "signal": self._products[products[0]],
+                    "widths": widths,
+                    "factors": factors,
+                    "levels": self.pipeline.adder_levels,
+                }
                 self.shared_multipliers.append(("multiplier", arguments))
 
     def _cast(self, node: Node, x: Word, cycle: int) -> Signal:
@@ -244,13 +257,9 @@ def _part_pipeline(call: Invocation, caller: Pipeline, first: int) -> Pipeline:
     ready = {node: caller.ready[theirs] - first for node, theirs in nodes.items()}
     ready |= {x: min(start[node] for node in nodes if x in node.operands) for x in call.part.inputs}
     products = tuple((node,) for node in nodes if node.op is Op.MULTIPLY)
-    return Pipeline(call.part, 1, start, ready, products, max(ready.values()))
+    return Pipeline(call.part, 1, start, ready, products, max(ready.values()), caller.adder_levels)
 
 
 def _is_copy(node: Node) -> bool:
     """Whether it has the same code as its operand."""
     return node.op is Op.SCALE or (node.op is Op.CAST and node.dropped_bits == 0 and not node.may_overflow)
-
-
-def _port_widths(products: tuple[Node, ...]) -> list[int]:
-    return [max(signed_width(node.operands[side]) for node in products) for side in (0, 1)]
