@@ -16,6 +16,11 @@ module gbcd_multiplier #(
   wire [35:0] product;
   assign p = product[A_BITS+B_BITS-1:0];
 
+  // Each DSP has constants of its own. Otherwise two nets span the chip, and routing them takes most of the run.
+  wire low, high;
+  (* keep *) LUT4 #(.INIT(16'h0000)) tie_low (.A(1'b0), .B(1'b0), .C(1'b0), .D(1'b0), .Z(low));
+  (* keep *) LUT4 #(.INIT(16'hffff)) tie_high (.A(1'b0), .B(1'b0), .C(1'b0), .D(1'b0), .Z(high));
+
   MULT18X18D #(
       .REG_INPUTA_CLK("CLK0"), .REG_INPUTB_CLK("CLK0"), .REG_OUTPUT_CLK("CLK0"), .GSR("DISABLED")
   ) dsp (
@@ -37,7 +42,7 @@ module gbcd_multiplier #(
       .P24(product[24]), .P25(product[25]), .P26(product[26]), .P27(product[27]),
       .P28(product[28]), .P29(product[29]), .P30(product[30]), .P31(product[31]),
       .P32(product[32]), .P33(product[33]), .P34(product[34]), .P35(product[35]),
-      .SIGNEDA(1'b1), .SIGNEDB(1'b1), .SOURCEA(1'b0), .SOURCEB(1'b0), .CLK0(clk), .CE0(1'b1), .RST0(1'b0)
+      .SIGNEDA(high), .SIGNEDB(high), .SOURCEA(low), .SOURCEB(low), .CLK0(clk), .CE0(high), .RST0(low)
   );
 endmodule
 

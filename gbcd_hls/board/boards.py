@@ -34,6 +34,7 @@ class Board:
     leds_active_low: bool = False
     hold_high: tuple[str, ...] = ()
     io_standard: str = "LVCMOS33"
+    logic_multipliers: int = 0
 
     @property
     def family(self) -> Family:
@@ -138,6 +139,7 @@ _READERS: dict[str, Any] = {
     "part": lambda value, _: str(value).strip().upper(),
     "clock_mhz": as_float,
     "multipliers": as_int,
+    "logic_multipliers": lambda value, where: check_integer(where, as_int(value, where), 0),
     "oscillator": _pin,
     "oscillator_mhz": as_float,
     "uart_rx": _pin,

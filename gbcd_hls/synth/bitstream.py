@@ -6,7 +6,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -35,13 +35,14 @@ from gbcd_hls.tools.cache import cache_folder
 _LOGS = {"yosys.log": "logs/yosys.log", "next.log": "logs/nextpnr.log", "timing.json": "logs/timing.json"}
 _CROWDED = 0.8  # of a part's LUTs or flip-flops. Above it, nextpnr may search for a placement without end
 _AIM = 0.65  # for the next try. It is low because area falls more slowly than the number of multipliers
+_MOST_SLOWDOWNS = 2
 _NO_PLACE = re.compile(r"Unable to (find|place)|Failed to (route|expand)|Routing design failed")
 _RESOURCE_NAMES = {"luts": "LUTs", "flip_flops": "flip-flops", "dsps": "DSPs", "brams": "block RAMs"}
 
 
 @dataclass(frozen=True)
 class Settings:
-    clock_mhz: float | None = None  # by default the board's
+    clock_mhz: float | None = None  # by default the board's, or a slower one if that does not close
     baud: int = DEFAULT_BAUD
     seed: int = 1
     native: bool = False
@@ -63,17 +64,39 @@ class DoesNotFitError(InputError):
         self.cause, self.smaller_budget, self.work = cause, smaller_budget, work
 
 
+class TooSlowError(ToolError):
+    def __init__(self, routed: nextpnr.Routed, resources: Resources, board: Board, pll: Pll, work: Path) -> None:
+        # Another constraint gives another placement, so the slower clock keeps a margin.
+        self.slower_mhz = board.pll(max(0.95 * routed.fmax_mhz, LOWEST_MHZ)).mhz
+        self.fmax_mhz, self.work = routed.fmax_mhz, work
+        super().__init__(
+            f"timing is not met: the clock is {pll.mhz:.2f} MHz, and the design reaches {routed.fmax_mhz:.2f} MHz. "
+            f"Use --clock {self.slower_mhz:.2f}, or try another --seed.\nIt takes {resources}. "
+            f"The critical path runs {routed.critical_path}, and is listed in {work / 'next.log'}"
+        )
+
+
 def fit_schedule(description: Description, board: Board) -> Schedule:
     """The design's own schedule; but if it sets no budget and that needs too much, the best within the board's."""
     schedule = plan(description)
     if schedule.multipliers <= board.multipliers:
         return schedule
     if description.design.multipliers is None:
-        return plan(without_recorded_width(description).rescheduled(board.multipliers))
+        return _with_spare_luts(plan(without_recorded_width(description).rescheduled(board.multipliers)), board)
     raise InputError(
         f"the design needs {schedule.multipliers} multipliers, and {board.name} has {board.multipliers}. "
         f"Use --multipliers {board.multipliers}, or leave it out"
     )
+
+
+def _with_spare_luts(schedule: Schedule, board: Board) -> Schedule:
+    """A faster schedule if multipliers of LUTs allow one. It keeps the input's width, and so the core's IDENTITY."""
+    choices = schedule.recorded_design.schedule
+    if not board.logic_multipliers or choices.logic_multipliers is not None:
+        return schedule
+    choices = replace(choices, logic_multipliers=board.logic_multipliers)
+    faster = plan(schedule.description.rescheduled(board.multipliers, choices))
+    return faster if faster.cycles_per_vector < schedule.cycles_per_vector else schedule
 
 
 def build_bitstream(
@@ -90,7 +113,7 @@ def build_bitstream(
     """
     check_integer("the seed", settings.seed, 0, 2**31 - 1)
     eda.require_tools("make", "yosys", board.backend.placer, board.backend.packer, native=settings.native)
-    pll = board.pll(settings.clock_mhz)
+    pll, slowdowns = board.pll(settings.clock_mhz), 0
     design, schedule = description.design, fit_schedule(description, board)
     may_shrink = design.multipliers is None and design.schedule.cycles_per_vector is None
     while True:
@@ -102,6 +125,12 @@ def build_bitstream(
             shutil.rmtree(error.work, ignore_errors=True)
             progress.stage(f"Too large, so trying again with at most {error.smaller_budget} multipliers: {error.cause}")
             schedule = plan(without_recorded_width(description).rescheduled(error.smaller_budget))
+        except TooSlowError as error:
+            if settings.clock_mhz is not None or slowdowns == _MOST_SLOWDOWNS or error.slower_mhz >= pll.mhz:
+                raise
+            shutil.rmtree(error.work, ignore_errors=True)
+            progress.stage(f"It reaches {error.fmax_mhz:.2f} MHz, so trying again at {error.slower_mhz:.2f} MHz")
+            pll, slowdowns = board.pll(error.slower_mhz), slowdowns + 1
 
 
 def _build(
@@ -132,10 +161,12 @@ def _build(
         f"{schedule.design.B}×{schedule.design.U} on {board.name} at {pll.mhz:.2f} MHz: {schedule.multipliers} "
         f"multipliers, {schedule.cycles_per_vector} cycles a vector. Working in {work}"
     )
-    seconds = {}
+    seconds, routing = {}, nextpnr.Routing()
 
     def watch(line: str) -> None:
         progress.tool_line(line)
+        if news := routing.follow(line):
+            progress.stage(news)
         if line.startswith("Preparing to run"):
             progress.stage("Compiling a tool for this machine, which happens only once and can take a minute")
         if (use := nextpnr.parse_use(line)) is None:
@@ -175,7 +206,7 @@ def _build(
     routed = nextpnr.read_routed(work / "timing.json", pll.mhz)
     resources = Resources.tally(routed.sites, backend.sites)
     if routed.fmax_mhz < pll.mhz:
-        raise _misses_timing(routed, resources, board, pll, work)
+        raise TooSlowError(routed, resources, board, pll, work)
     if nextpnr.misses_hold((work / "next.log").read_text(encoding="utf-8", errors="replace")):
         raise ToolError(f"timing is not met: a hold time is violated. Try another --seed. The logs are in {work}")
     run("packer", "Packing the bitstream", bitstream)
@@ -224,16 +255,6 @@ def _smaller_budget(schedule: Schedule, share: float) -> int | None:
     """A budget to try, for a schedule that takes this share of the part. None if there is no smaller one."""
     budget = max(int(schedule.multipliers * _AIM / share), MIN_MULTIPLIERS)
     return budget if budget < schedule.multipliers else None
-
-
-def _misses_timing(routed: nextpnr.Routed, resources: Resources, board: Board, pll: Pll, work: Path) -> ToolError:
-    # Another constraint gives another placement, so the advice keeps a margin.
-    slower = board.pll(max(0.95 * routed.fmax_mhz, LOWEST_MHZ)).mhz
-    return ToolError(
-        f"timing is not met: the clock is {pll.mhz:.2f} MHz, and the design reaches {routed.fmax_mhz:.2f} MHz. "
-        f"Use --clock {slower:.2f}, or try another --seed.\nIt takes {resources}. "
-        f"The critical path runs {routed.critical_path}, and is listed in {work / 'next.log'}"
-    )
 
 
 def _nextpnr_version(board: Board, settings: Settings) -> str | None:

@@ -8,6 +8,8 @@ from pathlib import Path
 from gbcd_hls.errors import ToolError
 
 _USE = re.compile(r"Info:\s+(\w+):\s+(\d+)/\s*(\d+)\s+\d+%")
+_ROUTING = re.compile(r"Info: Routing (\d+) arcs")
+_ROUTER_ROW = re.compile(r"Info: +\d+ \|[ \d]+\|[ \d]+\| *(\d+)\|")
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,26 @@ def parse_use(line: str) -> Use | None:
     """One line of the table that nextpnr prints after packing, long before it would give up placing."""
     found = _USE.match(line)
     return Use(found[1], int(found[2]), int(found[3])) if found else None
+
+
+class Routing:
+    """The router's progress, from the table that it prints."""
+
+    def __init__(self) -> None:
+        self._connections = self._fifths = 0
+
+    def follow(self, line: str) -> str | None:
+        """A sentence when routing begins, and after each fifth of the connections."""
+        if begun := _ROUTING.match(line):
+            self._connections, self._fifths = int(begun[1]), 0
+            return f"Placed. Routing {self._connections:,} connections"
+        if not self._connections or not (row := _ROUTER_ROW.match(line)):
+            return None
+        left = int(row[1])
+        if (fifths := 5 * (self._connections - left) // self._connections) <= self._fifths:
+            return None
+        self._fifths = fifths
+        return f"Routed {20 * fifths}%: {left:,} connections are left"
 
 
 def misses_hold(log: str) -> bool:

@@ -29,6 +29,7 @@ def new_report(schedule: Schedule, family: Family, resources: Resources) -> dict
         "clock_mhz": None,
         **asdict(resources),
         "multipliers": schedule.multipliers,
+        "logic_multipliers": schedule.logic_multipliers,
         "cycles_per_vector": schedule.cycles_per_vector,
         "cycles_per_channel": schedule.cycles_per_channel,
         "throughput_mbps": None,
