@@ -25,6 +25,7 @@ schedule:
   bcd_identity: null
   logic_depth: null
   beat_entries: 16
+  logic_multipliers: null
 init: zero
 kernels: []
 parameters: null
