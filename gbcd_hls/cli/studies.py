@@ -1,12 +1,15 @@
 """`gbcd-hls studies`"""
 
+import warnings
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from gbcd_hls.cli.link_options import Scheduler, WorkerCount, progress_bar
+from gbcd_hls.errors import ConvergenceWarning
 from gbcd_hls.io.outputs import check_folder, write_folder
+from gbcd_hls.link.channels import open_channel
 from gbcd_hls.link.workers import open_workers
 
 
@@ -14,6 +17,9 @@ def studies(
     out: Annotated[Path, Option(metavar="DIR", help="Where studies.md and the folder studies/ go.")] = Path(),
     drops: Annotated[int, Option(min=1, help="Drops a point.")] = 400,
     max_errors: Annotated[int, Option(min=1, help="Stop a point early at this many block errors.")] = 400,
+    panel: Annotated[
+        Path | None, Option(metavar="FILE", help="Drops for the antenna panel's figure.  [default: the model `panel`]")
+    ] = None,
     workers: WorkerCount = None,
     scheduler: Scheduler = None,
 ) -> None:
@@ -24,13 +30,15 @@ def studies(
     from gbcd_hls.studies import experiments, page
 
     check_folder(out, "studies", page.FILES)
+    channel = open_channel(panel, power_control=True) if panel else open_channel("panel")
+    warnings.simplefilter("ignore", ConvergenceWarning)  # the studies are there to show what it warns of
     resume, results = out / page.PAGE, {}
     with open_workers(workers, scheduler) as pool:
-        simulations = experiments.simulations(drops, max_errors)
+        simulations = experiments.simulations(drops, max_errors, channel)
         for number, (name, simulation) in enumerate(simulations.items(), 1):
             with progress_bar(f"Simulation {number} of {len(simulations)}, {name}") as progress:
                 results[name] = simulation.run(pool, progress, resume)
-    write_folder(out, "studies", page.render(results, drops, max_errors))
+    write_folder(out, "studies", page.render(results, drops, max_errors, panel.name if panel else None))
     for simulation in simulations.values():
         simulation.checkpoint(resume).remove()
     print(f"Wrote {out / page.PAGE} and its figures")

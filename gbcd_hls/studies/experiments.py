@@ -3,16 +3,18 @@
 from dataclasses import dataclass, replace
 
 from gbcd_hls.gbcd.config import Design
-from gbcd_hls.link.channels import open_channel
-from gbcd_hls.link.detectors import Catalogue, ConjugateGradient, Gbcd, LinkDetector
+from gbcd_hls.link.channels import Channel, open_channel
+from gbcd_hls.link.detectors import Catalogue, Gbcd, LinkDetector, PreconditionedConjugateGradient
 from gbcd_hls.link.simulation import Simulation
 from gbcd_hls.link.statistics import Point
 from gbcd_hls.link.transmission import Link
 
 LMMSE = "LMMSE"
 OCD = "OCD"
-CG_2 = "Plain CG, K = 2"
-CG_6 = "Plain CG, K = 6"
+PCG_2 = "Preconditioned CG, K = 2"
+PCG_6 = "Preconditioned CG, K = 6"
+LAMA = "LAMA"
+EP = "EP"
 SORTING_ONLY = "Sorting only"
 BLOCKS_ONLY = "Blocks only"
 BOX = "GBCD-BOX"
@@ -20,13 +22,14 @@ GRID_PME = "GBCD-PME, grid search"
 PME = "GBCD-PME"
 FLOAT_PME = "GBCD-PME, floating point"
 PAIRED_PME = "GBCD-PME, paired order"
+STARTED_PME = "GBCD-PME, LMMSE start"
 EXACT_PME = "Exact PME, grid search"
 
 Results = dict[str, list[Point]]  # by the name of the simulation
 
 
 @dataclass(frozen=True)
-class Panel:
+class Setup:
     design: Design
     condition: str
     qam: int
@@ -41,44 +44,56 @@ class Panel:
 
 
 MASSIVE, LOADED = Design(), Design(B=16, U=16, K=6)
-PANELS = {
-    "nlos": Panel(MASSIVE, "nlos", 256, "5/6", (18, 19, 20, 20.5, 21, 21.5, 22, 24)),
-    "los": Panel(MASSIVE, "los", 256, "3/4", (16, 17, 18, 19, 20, 21, 23)),
-    "nlos16": Panel(LOADED, "nlos", 4, "1/2", (6, 8, 10, 11, 12, 14, 16, 18, 20)),
-    "los16": Panel(LOADED, "los", 4, "1/2", (6, 9, 12, 15, 18, 24, 30)),
+SETUPS = {
+    "nlos": Setup(MASSIVE, "nlos", 256, "5/6", (18, 19, 20, 20.5, 21, 21.5, 22, 24)),
+    "los": Setup(MASSIVE, "los", 256, "3/4", (16, 17, 18, 19, 20, 21, 23)),
+    "nlos16": Setup(LOADED, "nlos", 4, "1/2", (6, 8, 10, 11, 12, 14, 16, 18, 20)),
+    "los16": Setup(LOADED, "los", 4, "1/2", (6, 9, 12, 15, 18, 24, 30)),
 }
 ESTIMATED = {"nlos": "nlos-ls", "los": "los-ls"}
+PANEL_LINK, PANEL_SNRS_DB = Link(64, "3/4"), (14, 15, 16, 17, 18, 20, 22)
 _ESTIMATION_LOSS_DB = 3  # the U users' estimation errors add up to as much as the noise
 
 
-def simulations(drops: int, max_errors: int | None) -> dict[str, Simulation]:
-    """The four panels, of which the 128×16 ones hold the ablation too and are repeated with estimated channels."""
+def simulations(drops: int, max_errors: int | None, panel: Channel) -> dict[str, Simulation]:
+    """The paper's four links, and ours on `panel`. Those at 128×16 hold the ablation and repeat with estimates."""
     planned = {}
-    for name, panel in PANELS.items():
-        design = panel.design
-        channel = open_channel(f"umi-{panel.condition}", design.B, design.U)
-        catalogue = Catalogue(design, channel, panel.qam, panel.snrs_db, condition=panel.condition)
+    for name, setup in SETUPS.items():
+        design = setup.design
+        channel = open_channel(f"umi-{setup.condition}", design.B, design.U)
+        catalogue = Catalogue(design, channel, setup.qam, setup.snrs_db, condition=setup.condition)
         main = _labelled(catalogue, {LMMSE: "lmmse", BOX: "gbcd-box", PME: "gbcd-pme"})
-        detectors = main | _labelled(catalogue, {OCD: "ocd"}) | {CG_6: ConjugateGradient(6)}
+        detectors = main | _rivals(catalogue) | _labelled(catalogue, {OCD: "ocd"})
         if name in ESTIMATED:
             detectors |= _variants(catalogue)
-        link = Link(panel.qam, panel.rate)
-        planned[name] = Simulation(channel, link, detectors, panel.snrs_db, drops, max_errors)
+        link = Link(setup.qam, setup.rate)
+        planned[name] = Simulation(channel, link, detectors, setup.snrs_db, drops, max_errors)
         if name in ESTIMATED:
-            snrs_db = [snr_db + _ESTIMATION_LOSS_DB for snr_db in panel.snrs_db]
+            snrs_db = [snr_db + _ESTIMATION_LOSS_DB for snr_db in setup.snrs_db]
             planned[ESTIMATED[name]] = Simulation(
                 channel, replace(link, estimate="ls"), main, snrs_db, drops, max_errors
             )
-    return planned
+    return planned | {"panel": _on_a_panel(panel, drops, max_errors)}
+
+
+def _on_a_panel(channel: Channel, drops: int, max_errors: int | None) -> Simulation:
+    catalogue = Catalogue(Design(channel.B, channel.U), channel, PANEL_LINK.qam, PANEL_SNRS_DB)
+    detectors = _labelled(catalogue, {LMMSE: "lmmse", PME: "gbcd-pme", LAMA: "lama", EP: "ep"}) | _rivals(catalogue)
+    return Simulation(channel, PANEL_LINK, detectors, PANEL_SNRS_DB, min(drops, channel.drops or drops), max_errors)
+
+
+def _rivals(catalogue: Catalogue) -> dict[str, LinkDetector]:
+    started = replace(catalogue, design=replace(catalogue.design, init="lmmse"))
+    return _labelled(started, {STARTED_PME: "gbcd-pme"}) | {PCG_6: PreconditionedConjugateGradient(6)}
 
 
 def _variants(catalogue: Catalogue) -> dict[str, LinkDetector]:
     design = catalogue.design
     return {
-        CG_2: ConjugateGradient(2),
+        PCG_2: PreconditionedConjugateGradient(2),
         SORTING_ONLY: Gbcd(replace(design, L=1)),
         BLOCKS_ONLY: Gbcd(replace(design, order="none")),
-        **_labelled(catalogue, {GRID_PME: "gbcd-grid-pme", EXACT_PME: "gbcd-exact-pme"}),
+        **_labelled(catalogue, {LAMA: "lama", GRID_PME: "gbcd-grid-pme", EXACT_PME: "gbcd-exact-pme"}),
         **_labelled(replace(catalogue, backend="float"), {FLOAT_PME: "gbcd-pme"}),
         **_labelled(replace(catalogue, design=replace(design, order="paired")), {PAIRED_PME: "gbcd-pme"}),
     }

@@ -17,18 +17,22 @@ from gbcd_hls.studies import experiments as ex
 _STYLES: dict[str, dict[str, Any]] = {
     ex.LMMSE: {"color": plots.BLACK, "marker": "o"},
     ex.OCD: {"color": plots.ORANGE, "marker": "s"},
-    ex.CG_2: {"color": plots.GREY, "marker": "x", "linestyle": ":"},
-    ex.CG_6: {"color": plots.GREY, "marker": "x"},
+    ex.PCG_2: {"color": plots.GREY, "marker": "x", "linestyle": ":"},
+    ex.PCG_6: {"color": plots.GREY, "marker": "x"},
+    ex.LAMA: {"color": plots.SKY, "marker": "v"},
+    ex.EP: {"color": plots.BLACK, "marker": "*", "linestyle": ":"},
+    ex.STARTED_PME: {"color": plots.GREEN, "marker": "D"},
     ex.BLOCKS_ONLY: {"color": plots.GREY, "marker": "P"},
     ex.SORTING_ONLY: {"color": plots.SKY, "marker": "v"},
     ex.BOX: {"color": plots.BLUE, "marker": "^"},
     ex.GRID_PME: {"color": plots.PURPLE, "marker": "X"},
     ex.PME: {"color": plots.RED, "marker": "D"},
-    ex.FLOAT_PME: {"color": plots.GREEN, "marker": "+", "linestyle": "--", "markersize": 7},
+    ex.FLOAT_PME: {"color": plots.RED, "marker": "+", "linestyle": ":", "markersize": 7},
     ex.PAIRED_PME: {"color": plots.PURPLE, "marker": "D", "linestyle": "--", "markerfacecolor": "white"},
     ex.EXACT_PME: {"color": plots.GREEN, "marker": "*", "linestyle": "--"},
 }
-_PANEL_CURVES = (ex.CG_2, ex.CG_6, ex.OCD, ex.LMMSE, ex.BOX, ex.PME, ex.FLOAT_PME, ex.PAIRED_PME)
+_MAIN_CURVES = (ex.OCD, ex.PCG_6, ex.LAMA, ex.LMMSE, ex.BOX, ex.PME, ex.FLOAT_PME, ex.PAIRED_PME, ex.STARTED_PME)
+_PANEL_CURVES = (ex.PME, ex.PCG_6, ex.LAMA, ex.LMMSE, ex.STARTED_PME, ex.EP)
 _ABLATION_CURVES = (ex.OCD, ex.BLOCKS_ONLY, ex.SORTING_ONLY, ex.BOX, ex.GRID_PME, ex.EXACT_PME, ex.PME)
 _ESTIMATE_CURVES = (ex.LMMSE, ex.BOX, ex.PME)
 _T = np.arange(1, 61)
@@ -39,10 +43,17 @@ def _only(points: list[Point], labels: tuple[str, ...]) -> list[Point]:
     return [point for label in labels for point in points if point.detector == label]
 
 
-def _panels(results: ex.Results, names: tuple[str, str], labels: tuple[str, ...]) -> bytes:
+def _side_by_side(results: ex.Results, names: tuple[str, str], labels: tuple[str, ...]) -> bytes:
     figure, panels = plots.new_figure(2)
     for axes, name in zip(panels, names, strict=True):
-        plots.draw_bler(axes, _only(results[name], labels), ex.PANELS[name].title, _STYLES)
+        plots.draw_bler(axes, _only(results[name], labels), ex.SETUPS[name].title, _STYLES)
+    return plots.to_png(figure)
+
+
+def _on_a_panel(results: ex.Results) -> bytes:
+    figure, (axes,) = plots.new_figure()
+    title = f"Antenna panel, {ex.PANEL_LINK.qam}-QAM, R = {ex.PANEL_LINK.rate}, K = {ex.MASSIVE.K}"
+    plots.draw_bler(axes, _only(results["panel"], _PANEL_CURVES), title, _STYLES)
     return plots.to_png(figure)
 
 
@@ -52,7 +63,7 @@ def _estimates(results: ex.Results) -> bytes:
     figure, panels = plots.new_figure(2)
     for axes, (name, estimated) in zip(panels, ex.ESTIMATED.items(), strict=True):
         relabelled = [replace(point, detector=f"{point.detector}, LS estimates") for point in results[estimated]]
-        plots.draw_bler(axes, _only(results[name], _ESTIMATE_CURVES) + relabelled, ex.PANELS[name].title, styles)
+        plots.draw_bler(axes, _only(results[name], _ESTIMATE_CURVES) + relabelled, ex.SETUPS[name].title, styles)
     return plots.to_png(figure)
 
 
@@ -71,13 +82,11 @@ def _multiplications(_: ex.Results) -> bytes:
 def _throughput(_: ex.Results) -> bytes:
     figure, (axes,) = plots.new_figure()
     plan = schedule.plan(describe(ex.MASSIVE))
-    modelled, exact_from = np.vectorize(plan.block_cycles), plan.full_rate_vectors
-    for label, T, cycles, colour, line in (
-        ("The default schedule's cycle model", _T[exact_from - 1 :], modelled, plots.RED, "-"),
-        ("The same, where it is an estimate", _T[:exact_from], modelled, plots.RED, ":"),
-        ("The paper: 16 T + 144 cycles", _T, costs.PAPER_CYCLES.block, plots.BLACK, "--"),
+    for label, cycles, colour, line in (
+        ("The default schedule's cycle model", np.vectorize(plan.block_cycles), plots.RED, "-"),
+        ("The paper: 16 T + 144 cycles", costs.PAPER_CYCLES.block, plots.BLACK, "--"),
     ):
-        axes.plot(T, costs.throughput_gbps(ex.MASSIVE, T, cycles(T)), line, color=colour, label=label)
+        axes.plot(_T, costs.throughput_gbps(ex.MASSIVE, _T, cycles(_T)), line, color=colour, label=label)
     title = "128×16, K = 3, 256-QAM, both at the ASIC's 887 MHz"
     return _against_block_length(figure, axes, "Throughput (Gb/s)", title, "lower right")
 
@@ -90,9 +99,10 @@ def _against_block_length(figure: Any, axes: Any, ylabel: str, title: str, legen
 
 
 FIGURES: dict[str, Callable[[ex.Results], bytes]] = {
-    "bler-128x16": partial(_panels, names=("nlos", "los"), labels=_PANEL_CURVES),
-    "bler-16x16": partial(_panels, names=("nlos16", "los16"), labels=_PANEL_CURVES),
-    "ablation": partial(_panels, names=("nlos", "los"), labels=_ABLATION_CURVES),
+    "bler-128x16": partial(_side_by_side, names=("nlos", "los"), labels=_MAIN_CURVES),
+    "bler-16x16": partial(_side_by_side, names=("nlos16", "los16"), labels=_MAIN_CURVES),
+    "panel": _on_a_panel,
+    "ablation": partial(_side_by_side, names=("nlos", "los"), labels=_ABLATION_CURVES),
     "estimates": _estimates,
     "multiplications": _multiplications,
     "throughput": _throughput,

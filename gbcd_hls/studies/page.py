@@ -4,13 +4,11 @@ import json
 
 import jinja2
 
-from gbcd_hls import schedule
-from gbcd_hls.gbcd.description import describe
 from gbcd_hls.io.outputs import marker
 from gbcd_hls.link.results import summary
 from gbcd_hls.resources import TEMPLATES
 from gbcd_hls.studies import claims
-from gbcd_hls.studies.experiments import MASSIVE, Results
+from gbcd_hls.studies.experiments import Results
 from gbcd_hls.studies.figures import FIGURES
 
 FORMAT_VERSION = 1
@@ -19,8 +17,8 @@ _COUNTS = "studies/counts.json"
 FILES = (PAGE, _COUNTS, *(f"studies/{name}.png" for name in FIGURES))
 
 
-def render(results: Results, drops: int, max_errors: int) -> dict[str, str | bytes]:
-    """The content of each of `FILES`."""
+def render(results: Results, drops: int, max_errors: int, panel_file: str | None) -> dict[str, str | bytes]:
+    """The content of each of `FILES`. `panel_file` names the user's drops, if the panel's were not the model's."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES / "studies"),
         undefined=jinja2.StrictUndefined,
@@ -30,7 +28,9 @@ def render(results: Results, drops: int, max_errors: int) -> dict[str, str | byt
     page = environment.get_template("studies.md.j2").render(
         claims=claims.claims(results),
         rules=claims,
-        full_rate=schedule.plan(describe(MASSIVE)).full_rate_vectors,
+        panel=claims.on_a_panel(results),
+        panel_file=panel_file,
+        panel_drops=max(point.drops for point in results["panel"]),
         drops=drops,
         max_errors=max_errors,
         version=FORMAT_VERSION,

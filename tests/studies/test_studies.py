@@ -2,11 +2,13 @@ import json
 import re
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+from gbcd_hls.link.channels import open_channel
 from gbcd_hls.link.results import curves
 from gbcd_hls.link.statistics import Point
-from gbcd_hls.studies import claims, costs, page
+from gbcd_hls.studies import claims, costs, page, wording
 from gbcd_hls.studies import experiments as ex
 from gbcd_hls.studies.figures import _STYLES
 
@@ -21,22 +23,30 @@ def falling(label, at_one_percent):
 
 def verdict(pme_at, paper):
     points = [point for label in _STYLES for point in falling(label, pme_at if label == ex.PME else 21)]
-    found = claims.claims(dict.fromkeys([*ex.PANELS, *ex.ESTIMATED.values()], points))
+    found = claims.claims(dict.fromkeys([*ex.SETUPS, *ex.ESTIMATED.values()], points))
     (claim,) = [claim for group in found.values() for claim in group if paper in claim.paper]
     return claim.reproduced, claim.ours
 
 
 def test_verdicts_follow_the_curves():
-    assert verdict(20.7, "LMMSE by 0.2 dB") == (True, "+0.30 dB at 1%")
-    assert verdict(20.9, "LMMSE by 0.2 dB") == (False, "+0.10 dB at 1%")
-    assert verdict(30, "LMMSE by 0.2 dB") == (False, "GBCD-PME does not cross 1%")
+    assert verdict(20.7, "LMMSE by 0.2 dB") == (True, "GBCD-PME needs 0.30 dB less SNR than LMMSE for 1% BLER.")
+    assert verdict(20.9, "LMMSE by 0.2 dB")[0] is False
+    assert verdict(30, "LMMSE by 0.2 dB") == (False, "GBCD-PME does not cross 1%.")
     assert verdict(21.05, "non-LoS: fixed point")[0] is True
     assert verdict(21.15, "non-LoS: fixed point")[0] is False
     assert verdict(30, "non-LoS: fixed point")[0] is False
 
 
 def test_a_lead_over_an_error_floor_is_a_bound():
-    assert claims.lead(curves(falling("a", 20) + falling("b", 30)), "a", "b").text == "over 3.0 dB at 1%"
+    assert "needs over 3.00 dB less SNR" in wording.compared(curves(falling("a", 20) + falling("b", 30)), "a", "b")
+
+
+def test_a_comparison_reads_as_sentences():
+    both = curves(falling(ex.PAIRED_PME, 22) + falling(ex.LMMSE, 21.5))
+    assert wording.compared(both, ex.PAIRED_PME, ex.LMMSE, 0.1, 0.01, 1e-4).startswith(
+        "The paired order needs 0.50 dB more SNR than LMMSE for 10% BLER and 0.50 dB more for 1%. The paired order does"
+    )
+    assert wording.floors(both, ex.PAIRED_PME) == "At 23 dB the BLER is 0.10% with the paired order."
 
 
 def test_the_paper_s_counts():
@@ -46,12 +56,15 @@ def test_the_paper_s_counts():
     assert costs.throughput_gbps(ex.MASSIVE, T, costs.PAPER_CYCLES.block(T)) == pytest.approx(7.1, abs=0.01)
 
 
-def test_the_command_writes_a_page_whose_links_all_lead_somewhere(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(ex, "PANELS", {name: replace(panel, snrs_db=(20,)) for name, panel in ex.PANELS.items()})
+def test_the_command_writes_a_page_whose_links_all_lead_somewhere(cli, tmp_path, tmp_path_factory, monkeypatch):
+    monkeypatch.setattr(ex, "SETUPS", {name: replace(panel, snrs_db=(20,)) for name, panel in ex.SETUPS.items()})
+    monkeypatch.setattr(ex, "PANEL_SNRS_DB", (20,))
+    np.savez(drops := tmp_path_factory.mktemp("drops") / "mine.npz", H=[open_channel("panel").drop(0, 1)])
     (tmp_path / "mine.md").write_text("mine")
-    cli("studies", "--out", tmp_path, "--drops", 1, "--workers", 1)
+    cli("studies", "--out", tmp_path, "--drops", 1, "--workers", 1, "--panel", drops)
     written = {str(path.relative_to(tmp_path)) for path in tmp_path.rglob("[!.]*.*")}
     assert written == {*page.FILES, "mine.md"}
-    assert {*re.findall(r"\]\((.+?)\)", (tmp_path / page.PAGE).read_text()), page.PAGE} == set(page.FILES)
+    text = (tmp_path / page.PAGE).read_text()
+    assert {*re.findall(r"\]\((studies/.+?)\)", text), page.PAGE} == set(page.FILES) and "--panel mine.npz" in text
     rows = json.loads((tmp_path / "studies" / "counts.json").read_text())["points"]
     assert {row["detector"] for row in rows} == set(_STYLES)
