@@ -1,7 +1,5 @@
 """The link against an independent simulation, and the built-in channels against QuaDRiGa's."""
 
-import runpy
-
 import numpy as np
 import pytest
 
@@ -13,18 +11,6 @@ from gbcd_hls.link.statistics import snr_at
 from gbcd_hls.link.transmission import Link
 
 DROPS = 100
-
-
-@pytest.fixture(scope="module")
-def quadriga(reference_data, tmp_path_factory):
-    make_drops = runpy.run_path(str(reference_data / "tools" / "make_drops.py"))["make_drops"]
-
-    def channel(condition, B=128):
-        path = tmp_path_factory.mktemp("drops") / "H.npz"
-        np.savez(path, H=make_drops(reference_data / "channels" / f"umi_{condition}_pool.npz", DROPS, B, 16, 4.0, 1))
-        return open_channel(path)
-
-    return channel
 
 
 @pytest.mark.parametrize(

@@ -54,3 +54,33 @@ def test_the_pme_loses_fewer_codewords_than_box(name, condition, link, snr_db, s
     detectors = {kind: Gbcd(design, kind, condition=condition) for kind in ("pme", "box")}
     pme, box = Simulation(open_channel(f"umi-{condition}", design.B, design.U), link, detectors, [snr_db], 100).run()
     assert pme.errors < share * box.errors
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("B", "U", "K", "order", "qam", "snr_db"),
+    [
+        (64, 8, 3, "sinr", 64, 13),
+        (40, 10, 3, "sinr", 16, 11),
+        (80, 20, 3, "sinr", 64, 17),
+        (24, 6, 3, "sinr", 16, 11.5),
+        (64, 32, 3, "sinr", 4, 8),
+        (40, 10, 3, "paired", 16, 11),
+        (56, 7, 2, "sinr", 16, 8),
+        (45, 15, 4, "sinr", 16, 12.5),
+        (20, 10, 6, "sinr", 16, 15),
+        (14, 14, 8, "sinr", 4, 15),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::gbcd_hls.ConvergenceWarning")
+def test_at_sizes_that_nothing_was_trained_for_auto_beats_box(B, U, K, order, qam, snr_db):
+    def errors(condition):
+        design = Design(B, U, K, order=order)
+        detectors = {kind: Gbcd(design, kind, "float", condition) for kind in ("auto", "box")}
+        channel = open_channel(f"umi-{condition}", B, U)
+        return [point.errors for point in Simulation(channel, Link(qam, "3/4"), detectors, [snr_db], 1000 // U).run()]
+
+    auto, box = errors("nlos")
+    assert auto <= 0.85 * box and box > 30
+    auto, box = errors("los")
+    assert auto <= box + 3
