@@ -15,16 +15,16 @@ from gbcd_hls.gbcd import reference
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.limits import MAX_ITERATIONS
 
-_SAMPLE_BLOCKS = 12
+_SAMPLE_BLOCKS = 8
 # Interference below this power does no harm, however little noise there is: 1/40 of the squared distance between two
 # symbols. QPSK bears more, because the denoiser's clip then removes much of the error that M leaves.
 _HARMLESS = {4: 0.25, 16: 0.01, 64: 0.0024, 256: 0.0006}
 _ENOUGH = 0.1  # the share of unsettled users at which a K would do
-_LONGEST_PAUSE = 1 << 30  # products of the matched filter, which take over a hundred times as long as a sample
+_LONGEST_PAUSE = 1 << 31  # products of the matched filter, which take over a hundred times as long as a sample
 
 
 class ConvergenceWatch:
-    """Judges a detector's first call, and then ever fewer, so that a stream of short calls stays fast."""
+    """Judges a detector's first two calls, and then ever fewer, so that a stream of short calls stays fast."""
 
     def __init__(self, design: Design, qam: int) -> None:
         self._design, self._qam = design, qam
@@ -32,10 +32,11 @@ class ConvergenceWatch:
 
     def observe(self, inputs: Inputs) -> None:
         N, T, B, U = inputs.N, inputs.T, self._design.B, self._design.U
+        earlier = self._work
         self._work += N * (T + U) * B * U  # a channel costs about as much as U vectors
         if N * T == 0 or self._work < self._due:
             return
-        self._due = self._work + min(self._work, _LONGEST_PAUSE)
+        self._due = self._work + min(3 * earlier, _LONGEST_PAUSE)
         runs = [inputs.run(slice(block, block + 1)) for block in spread_over(N, _SAMPLE_BLOCKS)]
         H, N0 = np.concatenate([run.H for run in runs]), np.concatenate([run.N0 for run in runs])
         if message := shortfall(self._design, self._qam, H, N0):
@@ -67,11 +68,11 @@ def shortfall(design: Design, qam: int, H: NDArray[np.complexfloating], N0: NDAr
 class _Iteration:
     def __init__(self, design: Design, qam: int, H: NDArray[np.complexfloating], N0: NDArray[np.floating]) -> None:
         H, N0, _ = reference.at_unit_scale(H, N0)
-        channel = reference.preprocess(reference.gram_matrix(H), N0, design.L, design.order)
+        _, G = reference.order_users(reference.gram_matrix(H), N0, design.L, design.order)
         identity, block = np.eye(design.U), np.arange(design.U) // design.L
+        self._present = np.linalg.diagonal(G).real > 0
         # The loading keeps absent and identical users out of the count: no K would help them.
-        G = channel.gram + 1e-9 * identity
-        self._present = channel.present
+        G = G + 1e-9 * identity
         self._step = identity - np.linalg.solve(G * (block[:, None] >= block), G)
         noise = np.maximum(N0, 1e-9)[:, None] * np.linalg.diagonal(np.linalg.inv(G)).real
         self._bearable = np.maximum(noise, _HARMLESS[qam])

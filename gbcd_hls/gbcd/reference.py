@@ -78,8 +78,8 @@ def matched_filter(H: Array, y: Array) -> Array:
     return y @ H.conj()
 
 
-def preprocess(G: Array, N0: Array, L: int, order: str) -> Preprocessed:
-    """Order the users, and invert the blocks of G (N, U, U). N0 is (N,)."""
+def order_users(G: Array, N0: Array, L: int, order: str) -> tuple[Array, Array]:
+    """The order ν (N, U), and G (N, U, U) in that order. N0 is (N,)."""
     if check_choice("order", order, ORDERS) == "paired" and L != 2:
         raise InputError(f"order 'paired' needs L = 2, not L = {L}")
     xp = _namespace(G)
@@ -90,7 +90,14 @@ def preprocess(G: Array, N0: Array, L: int, order: str) -> Preprocessed:
         nu = _paired_order(G, N0)
     else:
         nu = xp.broadcast_to(xp.arange(U), (N, U))
-    G = xp.take_along_axis(xp.take_along_axis(G, nu[:, :, None], axis=1), nu[:, None, :], axis=2)
+    return nu, xp.take_along_axis(xp.take_along_axis(G, nu[:, :, None], axis=1), nu[:, None, :], axis=2)
+
+
+def preprocess(G: Array, N0: Array, L: int, order: str) -> Preprocessed:
+    """Order the users, and invert the blocks of G."""
+    xp = _namespace(G)
+    N, U, _ = G.shape
+    nu, G = order_users(G, N0, L, order)
     L = min(L, U)
     filled = _fill_blocks(G, L, axes=(1, 2))
     inverses = _invert(xp.stack([filled[:, m : m + L, m : m + L] for m in range(0, U, L)], axis=1))

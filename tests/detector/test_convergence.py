@@ -57,7 +57,7 @@ def test_a_stream_of_calls_is_judged_ever_more_seldom(monkeypatch):
     detector, received = Detector(backend="float", K=1), reception("umi-nlos", 20, drops=20)
     for _ in range(17):
         detector.detect(*received)
-    assert judged == [12] * 5  # the calls 1, 2, 4, 8 and 16
+    assert judged == [8] * 4  # the calls 1, 2, 5 and 17
 
 
 @pytest.mark.parametrize("N0", [0.0, 1.0])
