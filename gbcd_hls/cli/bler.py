@@ -71,9 +71,8 @@ def bler(
     given = options.resolve_parameters(described, parameters, rho, beta, alpha_scale)
     condition = condition or ("los" if source.name == "umi-los" else "nlos")
 
-    if isinstance(given, Path):
-        load_table(given)  # a bad file is an error, whichever detectors run
-    catalogue = Catalogue(described.design, source, link.qam, snrs_db, backend, condition, given)
+    trained = load_table(given) if isinstance(given, Path) else given
+    catalogue = Catalogue(described.design, source, link.qam, snrs_db, backend, condition, trained)
     chosen = catalogue.select(catalogue.default_names() if detectors is None else options.name_list(detectors))
     drops = (source.drops or DEFAULT_DROPS) if drops is None else drops
     simulation = Simulation(source, link, chosen, snrs_db, drops, max_errors)

@@ -22,7 +22,7 @@ CodeRate = Annotated[str, Option(metavar="|".join(PUNCTURING), help="Code rate."
 Estimate = Annotated[str, Option(metavar="|".join(ESTIMATES), help="Channel knowledge.")]
 Seed = Annotated[int, Option(help="Of the bits, the noise and a model's channels.")]
 Separation = Annotated[
-    float | None, Option(help="Least azimuth between the UMi models' users, in degrees.  [default: 4]")
+    float | None, Option(help="Least azimuth between a model's users, in degrees.  [default: 4, or 0 on panel]")
 ]
 PowerControl = Annotated[bool, Option("--power-control", help="Hold a file's users within ±3 dB.")]
 LinkCondition = Annotated[

@@ -31,7 +31,8 @@ def lead(curves: Curves, first: str, second: str, target: float = 0.01) -> float
 
 def compared(curves: Curves, first: str, second: str, *targets: float) -> str:
     """The leads at these BLERs, or at 1%."""
-    gaps, misses = [], []
+    gaps: list[str] = []
+    misses = []
     for target in targets or (0.01,):
         db = lead(curves, first, second, target)
         if math.isnan(db):
