@@ -37,9 +37,7 @@ def shipped_path(design: Design) -> Path | None:
         # These sets only sharpen estimates that are already close, so they suit any blocks and further iterations.
         design = Design(design.B, design.U, min(design.K, 4), init="lmmse")
     kind = (design.K, design.L, design.order, design.init)
-    candidates = [
-        x for x in BY_LOAD_DESIGNS if (x.K, x.L, x.order, x.init) == kind
-    ]
+    candidates = [x for x in BY_LOAD_DESIGNS if (x.K, x.L, x.order, x.init) == kind]
     nearest = min(candidates, key=lambda x: abs(math.log(_load(design) / _load(x))), default=None)
     return BY_LOAD / table_name(nearest) if nearest and _load(design) < _REACH * _load(nearest) else None
 
