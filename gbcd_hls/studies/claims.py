@@ -160,7 +160,8 @@ def _fixed_point(title: str, panel: Curves, targets: tuple[float, ...]) -> Claim
     # Where a curve is flat a few codewords move its crossing far, so the reader gets the counts too.
     fixed, floating = (sum(point.errors for point in panel[label][-4:]) for label in (ex.PME, ex.FLOAT_PME))
     counts = f"Over the four highest SNRs, floating point loses {floating} codewords and fixed point {fixed}."
-    text = f"{compared(panel, ex.FLOAT_PME, ex.PME, *targets)} {counts}"
+    both = {"floating point": panel[ex.FLOAT_PME], "fixed point": panel[ex.PME]}
+    text = f"{compared(both, 'fixed point', 'floating point', *targets)} {counts}"
     return Claim(f"128×16, {title}: fixed point costs under 0.1 dB at 1%", text, judged < 0.1)
 
 

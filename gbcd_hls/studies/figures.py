@@ -54,6 +54,7 @@ def _on_a_panel(results: ex.Results) -> bytes:
     figure, (axes,) = plots.new_figure()
     title = f"Antenna panel, {ex.PANEL_LINK.qam}-QAM, R = {ex.PANEL_LINK.rate}, K = {ex.MASSIVE.K}"
     plots.draw_bler(axes, _only(results["panel"], _PANEL_CURVES), title, _STYLES)
+    axes.legend(fontsize=8, loc="center right", bbox_to_anchor=(1, 0.64))
     return plots.to_png(figure)
 
 

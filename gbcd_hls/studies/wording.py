@@ -14,7 +14,6 @@ _SPOKEN = {
     ex.SORTING_ONLY: "sorting alone",
     ex.BLOCKS_ONLY: "blocks alone",
     ex.GRID_PME: "the grid-searched PME",
-    ex.FLOAT_PME: "floating point",
     ex.PAIRED_PME: "the paired order",
     ex.STARTED_PME: "the LMMSE start",
     ex.EXACT_PME: "the exact PME",
