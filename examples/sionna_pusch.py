@@ -3,7 +3,7 @@
 Eight users send LDPC-coded 64-QAM to a panel of 64 antennas, over the urban microcell channel of 3GPP TR 38.901.
 Every receiver gets the same slots. It needs the extra `sionna`.
 
-    python examples/sionna_pusch.py pusch.png --slots 200
+    python examples/sionna_pusch.py pusch.png --slots 100
 """
 
 import argparse
