@@ -31,7 +31,7 @@ def test_one_flipped_bit_is_named(cli, monkeypatch, traced):
 
     def faulty(engine, blocks):
         streams = run(engine, blocks)
-        if blocks.y.shape[:2] == (8, 12):
+        if blocks.y.shape[:2] == (12, 12):
             streams["y_mf"][5, 7, 2, 1] ^= 1
             streams["llr"][5, 7, 0, 0] ^= 1
         return streams
@@ -39,7 +39,7 @@ def test_one_flipped_bit_is_named(cli, monkeypatch, traced):
     monkeypatch.setattr(SimdEngine, "run", faulty)
     monkeypatch.setattr(SimdEngine, "llr_codes", lambda engine, blocks: faulty(engine, blocks)["llr"])
     monkeypatch.setattr(comparison, "_TRACED_VECTORS", 1000 * traced)
-    result = cli("cosim", *SMALL, "--backends", "numpy,simd", "--vectors", 400, "--json", status=1)
+    result = cli("cosim", *SMALL, "--backends", "numpy,simd", "--vectors", 600, "--json", status=1)
     report = json.loads(result.stdout)
     codes = report["first"]["values"]
     assert (report["mismatches"], codes["numpy"] ^ codes["simd"]) == (2, 1)

@@ -26,6 +26,7 @@ def generate(cli, tmp_path, monkeypatch):
     return run
 
 
+@pytest.mark.slow
 def test_a_recorded_width_outlasts_an_edited_budget_but_not_a_flag(generate):
     assert generate("--B", 32, "--U", 8, out="first")[0] == 256
     config = Path("first/design.yaml")

@@ -15,6 +15,7 @@ from gbcd_hls.schedule import core_luts, plan
 LINK = ("--qam", 4, "--rate", "3/4", "--bler", 0.4, "--loss", 0.8, "--drops", 28, "--backend", "numpy", "--workers", 1)
 SMALL = ("explore", *LINK, "--B", 16, "--U", 4, "--K", 1, "--channel", "rayleigh", "--out", "é ß")
 ONLY_Z = ("--keep", "k,L,order,h,y,gram,y_mf,llr,residual,inverse,reciprocal")
+FIVE_WORDS = "y,y_mf,residual,inverse,llr,order"
 
 
 @pytest.fixture(autouse=True)
@@ -26,14 +27,15 @@ def results(folder="é ß"):
     return json.loads(Path(folder, "front.json").read_bytes())
 
 
-def test_the_choice_is_confirmed_and_smaller_and_every_file_plans_as_listed(cli):
-    output = cli(*SMALL, "--board", "tangnano20k", "--keep", "y,y_mf,residual,inverse,llr,order")
+@pytest.mark.parametrize(("keep", "share"), [(ONLY_Z[1], 1), pytest.param(FIVE_WORDS, 0.85, marks=pytest.mark.slow)])
+def test_the_choice_is_confirmed_and_smaller_and_every_file_plans_as_listed(cli, keep, share):
+    output = cli(*SMALL, "--board", "tangnano20k", "--keep", keep)
     found = results()
     start, chosen = found["start"], found["chosen"]
     assert "Confirming" in output.stderr
     assert f"{chosen['luts']:,}" in output.stdout
     assert chosen["confirmation"]["high_db"] <= 0.8
-    assert chosen["luts"] < 0.85 * start["luts"]
+    assert chosen["luts"] < share * start["luts"]
     assert chosen["cycles_per_vector"] <= start["cycles_per_vector"]
     for entry in [chosen, *found["front"]]:
         schedule = plan(describe(read_design(Path("é ß", entry["file"])).design))

@@ -90,7 +90,11 @@ def test_an_interrupt_that_a_library_turns_into_an_error_is_quiet(cli, monkeypat
             raise ImportError("could not import module") from interrupt
 
     monkeypatch.setattr(gbcd_hls.cli.detect, "detect", detect)
-    assert cli("detect", status=130).stderr == ""
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)  # a test runner may have it ignored
+    try:
+        assert cli("detect", status=130).stderr == ""
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 def interrupted(folder, module, role):

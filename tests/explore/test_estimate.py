@@ -38,6 +38,7 @@ def test_llrs_that_say_nothing_or_everything(llr, deficit):
     assert information_deficits(transmission, np.where(transmission.bits, llr, -llr)) == pytest.approx([deficit] * 4)
 
 
+@pytest.mark.slow
 def test_the_estimate_agrees_with_decoding_fresh_drops():
     snr_db = operating_snr(BENCH, DESIGN, 0.3, 30, quiet)
     coarse = replace(DESIGN, word_lengths=WordLengths(y=5))

@@ -29,6 +29,7 @@ def test_error_rates_agree_with_the_reference(quadriga, condition, design, link,
         assert abs(point.bler - expected / 100) < 0.75 * (high - low), point  # three standard errors
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("condition", "rate", "denoiser", "snr_db"),
     [

@@ -35,6 +35,7 @@ async def last_entry(dut):
 """
 
 
+@pytest.mark.slow
 def test_verilator_builds_in_a_folder_with_awkward_letters(tmp_path, monkeypatch):
     monkeypatch.setenv("GBCD_CACHE_DIR", str(tmp_path / "Zürich $HOME's cache"))
     simulator = eda.build_verilator("lookup", LOOKUP | {"main.cpp": HARNESS}, "lookup")

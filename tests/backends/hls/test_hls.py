@@ -16,7 +16,7 @@ from gbcd_hls.gbcd.blocks import Mode
 from gbcd_hls.gbcd.description import describe
 from gbcd_hls.schedule import plan
 from gbcd_hls.verify import stimuli
-from tests.designs import LONGEST, SHORTEST, random_design
+from tests.designs import LONGEST, SHORTEST, random_design, slow
 
 engine_for = functools.cache(lambda design: HlsEngine(plan(describe(design))))
 
@@ -36,7 +36,9 @@ def check_design(design):
     assert_bit_true(engine, stimuli.link_blocks(design, stimuli.every_mode(design.K), 1))
 
 
-@pytest.mark.parametrize("name", ["los_128x16_64qam", "nlos_128x16_256qam", "nlos_16x16_qpsk", "nlos_32x4_16qam"])
+@pytest.mark.parametrize(
+    "name", ["nlos_128x16_256qam", *slow("los_128x16_64qam", "nlos_16x16_qpsk", "nlos_32x4_16qam")]
+)
 def test_every_stage_equals_numpy_on_a_capture(reference_data, name):
     capture, notes = (np.load(reference_data / "captures" / f"{name}{kind}.npz") for kind in ("", ".expected"))
     H, y, N0, qam = capture["H"], capture["y"], capture["N0"], int(notes["qam"])
@@ -52,10 +54,12 @@ def test_every_stage_equals_numpy_on_a_capture(reference_data, name):
     "design",
     [
         Design(),
-        Design(multipliers=156),
-        Design(B=1, U=1, K=1),
-        Design(B=2, U=2, K=16, order="paired", word_lengths=SHORTEST),
-        Design(B=1023, U=1, L=1, multipliers=100_000, word_lengths=LONGEST),
+        *slow(
+            Design(multipliers=156),
+            Design(B=1, U=1, K=1),
+            Design(B=2, U=2, K=16, order="paired", word_lengths=SHORTEST),
+            Design(B=1023, U=1, L=1, multipliers=100_000, word_lengths=LONGEST),
+        ),
     ],
     ids=["paper", "folded", "smallest", "shortest-words", "widest-beat"],
 )
@@ -63,7 +67,7 @@ def test_every_stage_equals_numpy_at_the_corners(design):
     check_design(design)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [0, *slow(*range(1, 12))])
 def test_every_stage_equals_numpy_for_a_random_design(seed):
     check_design(random_design(seed))
 

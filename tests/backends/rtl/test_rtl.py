@@ -25,7 +25,7 @@ from gbcd_hls.tools import eda
 from gbcd_hls.verify import stimuli
 from gbcd_hls.verify.cosim_stimuli import capture_stimuli
 from gbcd_hls.verify.cycles import Cycles, block_period, measure_cycles
-from tests.designs import LONGEST, SHORTEST, random_design, slow
+from tests.designs import LONGEST, SHORTEST, random_design
 
 SMALL = Design(B=6, U=3, K=2, multipliers=40)
 
@@ -96,7 +96,8 @@ def test_a_design_folded_to_an_ecp5():
     assert plan(describe(design)).multipliers <= 156
 
 
-@pytest.mark.parametrize("seed", [4, *slow(0, 1, 2, 3, 5, 6, 7, 8)])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(9))
 def test_a_seeded_design(seed):
     check_design(random_design(seed, most_users=9, most_antennas=30))
 
@@ -142,6 +143,7 @@ def test_an_altered_interference_gets_its_own_unit():
     assert_bit_true(RtlEngine(plan(describe(design)), optimisation="-O0"), stimuli.corner_blocks(design, 1))
 
 
+@pytest.mark.slow
 def test_more_parameter_sets_than_the_table_has_room_for():
     modes = [Mode(16, ParameterSet((1 + n / 8, 2.0), (1.0, 0.9), 1 + n)) for n in range(2 * SPARE_SETS + 3)]
     assert_bit_true(engine_for(SMALL), stimuli.link_blocks(SMALL, modes + modes[:2], 2))

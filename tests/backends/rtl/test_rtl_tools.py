@@ -30,9 +30,10 @@ def cells_in(sources):
     "design",
     [
         *slow(Design(), Design(schedule=ScheduleChoices(cycles_per_vector=16))),
-        Design(B=11, U=7, K=2, order="paired", word_lengths=LONGEST, multipliers=60),
+        *slow(Design(B=11, U=7, K=2, order="paired", word_lengths=LONGEST, multipliers=60)),
+        Design(B=4, U=2, K=1),
     ],
-    ids=["default", "lean", "wide"],
+    ids=["default", "lean", "wide", "small"],
 )
 def test_yosys_finds_the_schedules_multipliers_and_no_latch_or_loop(design):
     schedule = plan(describe(design))
@@ -75,6 +76,7 @@ def test_no_path_runs_from_an_input_to_an_output_and_vivado_is_told_of_every_por
     assert attributes["rst"]["X_INTERFACE_PARAMETER"] == "POLARITY ACTIVE_HIGH"
 
 
+@pytest.mark.slow
 def test_yosys_would_find_a_path_through_the_core(small_core):
     hasty = small_core["gbcd_registers.v"].replace("{2{accepting}}", "{2{takes_write}}")
     with pytest.raises(eda.FlowError, match="selection is not empty"):
@@ -103,7 +105,7 @@ def test_the_buses_with_cocotbext_axi(tmp_path, optional_tool, name):
 
 @pytest.mark.parametrize(
     "design",
-    [Design(B=7, U=5, K=2, order="paired", multipliers=32), Design(B=11, U=5, K=1)],
+    [Design(B=7, U=5, K=2, order="paired", multipliers=32), *slow(Design(B=11, U=5, K=1))],
     ids=["folded", "the paper's, with lanes and a row to spare"],
 )
 def test_the_generated_bench_passes_through_fusesoc_and_can_fail(tmp_path, optional_tool, design):
