@@ -24,6 +24,7 @@ MEASURING_BITS = 15
 WIDEST_EXPONENT = 960  # keeps every gain within the range of a double
 _STRONGEST_COLUMN = 63 / 64  # of G's range; rounding H may add a little
 _DEVIATIONS_OF_Y = 6
+_FAINT = 2**24  # below this Σ|q|², rounding could show in a column's power
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,7 @@ class Statistics:
     column: Reals  # the largest Σ|q|² of a column
     row: Reals  # and of a row
     total: Reals  # Σ|q|²
-    weakest: Reals  # the least non-zero Σ|H · 2^exponent|² of a column, or infinity; only for warnings
+    weakest: Reals  # the least non-zero Σ|q|² of a column, unrounded if it is faint, or infinity; only for warnings
 
     def __post_init__(self) -> None:
         # Only where WIDEST_EXPONENT has cut in is the peak of a block that is not all zero this low.
@@ -76,7 +77,8 @@ def measure(H: NDArray[np.complexfloating]) -> Statistics:
     q = np.rint(scaled)
     power = np.einsum("nbup,nbup->nbu", q, q)
     columns, unrounded = power.sum(axis=1), np.einsum("nbup,nbup->nu", scaled, scaled)
-    weakest = unrounded.min(axis=1, where=unrounded > 0, initial=np.inf)
+    powers = np.where(columns < _FAINT, unrounded, columns)
+    weakest = powers.min(axis=1, where=powers > 0, initial=np.inf)
     peak, row = np.abs(q).max(axis=(1, 2, 3)), power.sum(axis=2).max(axis=1)
     return Statistics(exponent, peak, columns.max(axis=1), row, columns.sum(axis=1), weakest)
 

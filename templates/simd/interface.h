@@ -14,9 +14,12 @@ typedef struct {
     const int64_t* noise;
     const int64_t* mode;      // each block's row of `settings`
     const int64_t* settings;  // a row holds the codes of the graph's other inputs, one after the other
+    const int64_t* sequence;  // the blocks, sorted by mode
     float* llr;               // (blocks, vectors, U, bits)
     int bits;
     float llr_step;
+    // If given in place of `llr`, the codes of every stream, in the graph's order. Those of the stages are written.
+    int64_t* const* streams;
     int64_t clipped;  // set to the number of clipped real parts of y
 } Job;
 
@@ -25,6 +28,3 @@ enum Status gbcd_measure(const void* h, int is_double, int64_t blocks, int bits,
                          int threads);
 
 enum Status gbcd_detect(Job* job, int threads);
-
-// `streams` points to the codes of every stream, in the graph's order. Inputs are read, and the others are written.
-enum Status gbcd_run(int64_t blocks, int64_t vectors, int64_t* const* streams);

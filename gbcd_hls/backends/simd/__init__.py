@@ -1,4 +1,4 @@
-"""The `simd` back end: the description as C++ on integer vector lanes, with a receive vector in each lane."""
+"""The `simd` back end: the description as C++ on integer vector lanes."""
 
 from gbcd_hls.backends.simd.files import simd_files
 

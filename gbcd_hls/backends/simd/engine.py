@@ -49,7 +49,12 @@ class SimdEngine(Engine):
                 streams[name] = np.require(given[name], np.int64, ["C", "A"])
             else:
                 raise InputError(f"{name} has the shape {given[name].shape}, but this design takes {shape(stream)}")
-        self._check(self._library.gbcd_run(N, T, [self._pointer("int64_t", codes) for codes in streams.values()]))
+        # Doubles hold the codes exactly, so they take the same way as the user's arrays.
+        h, y = (np.ascontiguousarray(codes, np.float64).view(np.complex128)[..., 0] for codes in (blocks.h, blocks.y))
+        modes = list(dict.fromkeys(blocks.modes))
+        gains, index = scaling.Gains(np.ones(N), np.ones(N), blocks.noise), np.array([*map(modes.index, blocks.modes)])
+        pointers = self._ffi.new("int64_t*[]", [self._pointer("int64_t", codes) for codes in streams.values()])
+        self._work(Piece(h.mT, y, gains, modes, index), streams=pointers)
         return streams
 
     def measure(self, H: NDArray[Any]) -> scaling.Statistics:
@@ -66,6 +71,9 @@ class SimdEngine(Engine):
         return super().piece_vectors(y)
 
     def detect(self, piece: Piece, llr: NDArray[np.float32]) -> int:
+        return self._work(piece, llr=self._pointer("float", llr), bits=llr.shape[-1], llr_step=self.formats.llr.step)
+
+    def _work(self, piece: Piece, **outputs: Any) -> int:
         H, y = _as_complex(piece.H), piece.y if _is_readable_in_place(piece.y) else _as_complex(piece.y)
         # These stay referenced here until the call has returned.
         arrays = {
@@ -76,13 +84,12 @@ class SimdEngine(Engine):
             "noise": ("int64_t", np.ascontiguousarray(piece.gains.noise, np.int64)),
             "mode": ("int64_t", np.ascontiguousarray(piece.mode_index, np.int64)),
             "settings": ("int64_t", np.array([self._settings(mode) for mode in piece.modes], np.int64)),
-            "llr": ("float", llr),
+            "sequence": ("int64_t", np.argsort(piece.mode_index, kind="stable").astype(np.int64, copy=False)),
         }
-        job = self._ffi.new("Job*", {field: self._pointer(*array) for field, array in arrays.items()})
+        job = self._ffi.new("Job*", {field: self._pointer(*array) for field, array in arrays.items()} | outputs)
         job.blocks, job.vectors = y.shape[:2]
         job.block_stride, job.vector_stride = y.strides[:2]
         job.h_is_double, job.y_is_double = H.dtype == np.complex128, y.dtype == np.complex128
-        job.bits, job.llr_step = llr.shape[-1], self.formats.llr.step
         self._check(self._library.gbcd_detect(job, self.threads))
         return job.clipped
 

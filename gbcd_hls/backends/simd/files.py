@@ -1,13 +1,15 @@
 """The C++ sources of one design."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import accumulate
 
 from gbcd_hls.backends.simd import lanes
 from gbcd_hls.backends.simd.kernels import PrintedKernel
 from gbcd_hls.dataflow.graph import Graph
-from gbcd_hls.dataflow.patterns import At, Gram, Index, Invert, Map, Project, Stage, Substitute, Sweep
-from gbcd_hls.dataflow.streams import Rate
+from gbcd_hls.dataflow.patterns import At, Index, Invert, Map, Project, Stage, Substitute, Sweep
+from gbcd_hls.dataflow.streams import Rate, Stream
 from gbcd_hls.dataflow.tracing import Kernel
 from gbcd_hls.gbcd.config import Design
 from gbcd_hls.gbcd.contract import Description
@@ -23,11 +25,28 @@ class Setting:
     codes: int
 
 
+@dataclass(frozen=True)
+class Gathered:
+    stream: Stream
+    array: str
+
+
+@dataclass
+class MapArguments:
+    """Where each argument is, inside the loops of the map template, and the local arrays that they need, by name."""
+
+    entries: dict[str, str] = field(default_factory=dict)
+    settings: dict[str, Stream] = field(default_factory=dict)
+    gathered: dict[str, Gathered] = field(default_factory=dict)
+
+
 def simd_files(source: Description | Design) -> dict[str, str]:
     """Text by relative path."""
     description = describe(source) if isinstance(source, Design) else source
     design, graph = description.design, description.graph
     project, streams = graph.only(Project), list(graph.streams.values())
+    settings = description.inputs.settings
+    tables = [stage.tables for stage in graph.stages if isinstance(stage, Substitute | Sweep) and stage.tables]
     unpacked = [stream for stream in streams if stream not in (project.columns, project.vector)]
     context = {
         "design": design,
@@ -40,11 +59,12 @@ def simd_files(source: Description | Design) -> dict[str, str]:
         "noise": description.inputs.noise,
         "settings": _settings(description),
         "position": streams.index,
-        "map_entries": _map_entries,
+        "tables_are_settings": all(stream in settings for stream in tables),
+        "map_arguments": partial(_map_arguments, settings=settings),
+        "array_of": lanes.array_of,
         "lane_of": lanes.lane_of,
-        "run_length": lanes.run_length,
+        "limbs_type": lanes.limbs_type,
         "table_type": lanes.table_type,
-        "weights_type": lanes.weights_type,
     }
     folder, templates = TEMPLATES / "simd", environment("simd")
     fixed = sorted(path for suffix in ("h", "cpp") for path in folder.rglob(f"*.{suffix}"))
@@ -53,7 +73,8 @@ def simd_files(source: Description | Design) -> dict[str, str]:
         files[name] = templates.get_template(f"{name}.j2").render(context)
     for stage in graph.stages:
         template = templates.get_template(f"stages/{stage.pattern}.h.j2")
-        files[f"stages/{stage.name}.h"] = template.render(context, stage=stage, kernels=_printed_kernels(graph, stage))
+        kernels = _printed_kernels(graph, stage, settings)
+        files[f"stages/{stage.name}.h"] = template.render(context, stage=stage, kernels=kernels)
     return files
 
 
@@ -63,38 +84,42 @@ def _settings(description: Description) -> list[Setting]:
     return [Setting(name, offset, size) for (name, size), offset in zip(sizes.items(), offsets, strict=False)]
 
 
-def _printed_kernels(graph: Graph, stage: Stage) -> dict[str, PrintedKernel]:
+def _printed_kernels(graph: Graph, stage: Stage, settings: Collection[Stream]) -> dict[str, PrintedKernel]:
     """By the name that the stage's pattern has for each."""
     kernels = {role: value for role, value in vars(stage).items() if isinstance(value, Kernel)}
     return {
-        role: PrintedKernel(kernel, graph.labels[kernel], _varying_arguments(stage, kernel))
+        role: PrintedKernel(kernel, graph.labels[kernel], _uniform_arguments(stage, kernel, settings))
         for role, kernel in kernels.items()
     }
 
 
-def _varying_arguments(stage: Stage, kernel: Kernel) -> set[str]:
+def _is_uniform(binding: At | Index, settings: Collection[Stream]) -> bool:
+    return binding is Index.OWN or (isinstance(binding, At) and binding.stream in settings and not binding.indices)
+
+
+def _uniform_arguments(stage: Stage, kernel: Kernel, settings: Collection[Stream]) -> set[str]:
     if isinstance(stage, Map):
-        entries = {name: binding for name, binding in stage.bindings.items() if isinstance(binding, At)}
-        return {name for name, entry in entries.items() if entry.stream.rate is Rate.VECTOR}
-    if isinstance(stage, Gram | Project) and kernel is stage.finish:
-        return {"product"}
-    if isinstance(stage, Substitute):
-        return {"x", "product", "v", "z"}
-    if isinstance(stage, Invert) and kernel in (stage.factor, stage.eliminate, stage.finish):
-        return {"a", "c", "in_pivot_column"} | ({"in_pivot_row"} if kernel is stage.factor else set())
-    if isinstance(stage, Sweep) and kernel is not stage.mirror:
-        return {"target", "product", "r", "r_partner", "z", "v"}
+        return {name for name, binding in stage.bindings.items() if _is_uniform(binding, settings)}
+    if isinstance(stage, Invert):
+        return {"is_lower", "d", "f"} | ({"in_pivot_row"} if kernel is stage.eliminate else set())
     return set()
 
 
-def _map_entries(stage: Map) -> dict[str, str]:
-    """Where each argument is, inside the loops of the map template."""
-
-    def entry(binding: At | Index) -> str:
+def _map_arguments(stage: Map, settings: Collection[Stream]) -> MapArguments:
+    found = MapArguments()
+    for name, binding in stage.bindings.items():
         if isinstance(binding, Index):
-            return f"&{binding.value}"
-        stream, indices = binding.stream, ", ".join(index.value for index in binding.indices)
+            partners = stage.partners if binding is Index.PARTNER else None
+            found.entries[name] = f"channel.{partners.name}[own]" if partners else "&own"
+            continue
+        stream = binding.stream
         array = f"batch.{stream.name}[tile]" if stream.rate is Rate.VECTOR else f"channel.{stream.name}"
-        return f"{array}[triangle({indices})]" if stream.triangular else f"{array}[{indices or 0}]"
-
-    return {name: entry(binding) for name, binding in stage.bindings.items()}
+        if _is_uniform(binding, settings):
+            found.entries[name] = local = f"{stream.name}_setting"
+            found.settings[local] = stream
+        elif Index.PARTNER in binding.indices:
+            found.entries[name] = f"{stream.name}_of_partner[own]"
+            found.gathered[f"{stream.name}_of_partner"] = Gathered(stream, array)
+        else:
+            found.entries[name] = f"{array}[{'own' if binding.indices else 0}]"
+    return found

@@ -1,6 +1,6 @@
 """Print a traced kernel in the operations of templates/simd/support/operations.h.
 
-A value that depends only on the channel is a scalar. Any other is computed in the narrowest lanes that hold its
+A value that is the same in all lanes is a scalar. Any other is computed in the narrowest lanes that hold its
 working range, and kept in the narrowest that hold its result.
 """
 
@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from gbcd_hls.backends.simd.lanes import Lane, columns_of, entry_lane, lane_of, padded_length, table_type
+from gbcd_hls.backends.simd.lanes import Lane, columns_of, entry_lane, lane_of, padded_length, search_tree, table_type
 from gbcd_hls.dataflow.identifiers import CPP_KEYWORDS, ascii_name, unique
 from gbcd_hls.dataflow.nodes import ALIGNED, Node, Op, Table
 from gbcd_hls.dataflow.tracing import Kernel
@@ -30,8 +30,9 @@ _SPELLINGS = {
 }
 
 # What the kernels' bodies refer to.
-_OPERATIONS = """INLINE UNROLL Code Narrow Wide absolute choose equal leading_zeros less look_up maximum minimum
-narrow rank result round_convergent round_floor round_nearest wide wide_product wrap"""
+_OPERATIONS = """INLINE NOINLINE UNROLL Code Narrow Wide absolute choose equal leading_zeros less look_up maximum minimum
+narrow narrow_convergent narrow_floor narrow_nearest rank result round_convergent round_floor round_nearest wide
+wide_product wrap"""
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,8 @@ class Rom:
 class PrintedKernel:
     """The parts of a C++ function. Each argument, and the result, is a pointer to its fields."""
 
-    def __init__(self, kernel: Kernel, label: str, varying: Collection[str] = ()) -> None:
-        """`varying` names the arguments that differ from lane to lane."""
+    def __init__(self, kernel: Kernel, label: str, uniform: Collection[str] = ()) -> None:
+        """`uniform` names the arguments that are the same in all lanes, and come as scalars."""
         self.name = f"{label}_kernel"
         self.summary = kernel.doc.partition("\n")[0].rstrip("\\")
         self.roms: list[Rom] = []
@@ -64,16 +65,16 @@ class PrintedKernel:
         self._taken = {*CPP_KEYWORDS, *_OPERATIONS.split()}
         self._types: dict[str, str] = {}  # of the parameters
         self._known: dict[Node, Value] = {}
-        self._tables: dict[Table, tuple[str, Lane]] = {}
+        self._tables: dict[tuple[Table, bool], tuple[str, Lane]] = {}  # as it is, or as a search tree
 
         for argument in kernel.arguments:
-            self._receive(argument, argument in varying)
+            self._receive(argument, argument not in uniform)
         for node in kernel.nodes:
             if node.low == node.high:
                 self._known[node] = Value(Lane.CODE, _literal(node.low, Lane.CODE))
             else:
                 self._define(node, self._compute(node))
-        lane = lane_of(kernel.result) if varying else Lane.CODE
+        lane = lane_of(kernel.result)
         self.results = [self._known[node].to(lane).expression for node in kernel.outputs.values()]
 
         used = _words(*self.results)
@@ -99,7 +100,8 @@ class PrintedKernel:
         if columns := columns_of(record):
             self._types[name] = f"const {table_type(record)}&"
             for field, table in enumerate(columns):
-                self._tables[table] = f"{name}.column[{field}]", entry_lane(*columns)
+                self._tables[table, False] = f"{name}.column[{field}]", entry_lane(*columns)
+                self._tables[table, True] = f"{name}.tree[{field}]", entry_lane(*columns)
             return
         lane = lane_of(record) if varies else Lane.CODE
         self._types[name] = f"const {lane}*"
@@ -139,13 +141,19 @@ class PrintedKernel:
         value = self._known[operand]
         if not shift:
             return value.to(lane).expression
+        if (value.lane, lane) == (Lane.NARROW, Lane.WIDE) and shift < 31:
+            return f"wide_product({value.expression}, {_literal(1 << shift, Lane.CODE)})"
         if value.lane is not Lane.CODE:  # shift before widening where that is safe, as it takes half the work
             value = value.to(Lane.holding(*operand.range_at(node.common_fraction)))
         shifted = f"{value.expression} << {shift}"
         return f"({shifted})" if value.lane is lane else Value(value.lane, shifted).to(lane).expression
 
     def _read_table(self, node: Node, table: Table, operands: list[Value], varies: bool) -> Value:
-        (entries, lane), stride, x = self._table(table), padded_length(table), operands[0]
+        x, stride = operands[0], padded_length(table)
+        if node.op is Op.RANK and x.lane is Lane.NARROW and (shift := _even_spacing(table)) is not None:
+            above = f"maximum({x.expression}, narrow(0))" if node.operands[0].low < 0 else x.expression
+            return Value(x.lane, f"minimum({above} >> {shift}, narrow({table.length - 1}))")
+        entries, lane = self._table(table, node.op is Op.RANK)
         if node.op is Op.RANK:
             return Value(Lane.NARROW if varies else Lane.CODE, f"rank<{table.length}>({entries}, {x.expression})")
         length = table.length
@@ -158,14 +166,21 @@ class PrintedKernel:
             return Value(Lane.CODE, f"{entries}[{x.expression}]")
         return Value(lane, f"look_up<{length}>({entries}, {x.expression})")
 
-    def _table(self, table: Table) -> tuple[str, Lane]:
-        if table not in self._tables:
+    def _table(self, table: Table, as_tree: bool) -> tuple[str, Lane]:
+        if (table, as_tree) not in self._tables:
             assert table.pages
-            name, lane = self._unique(f"{table.name}_rom"), entry_lane(table)
-            pages = [page + page[-1:] * (padded_length(table) - len(page)) for page in table.pages]
+            name, lane = self._unique(f"{table.name}_{'tree' if as_tree else 'rom'}"), entry_lane(table)
+            pages = [search_tree(page) if as_tree else page for page in table.pages]
+            pages = [page + page[-1:] * (padded_length(table) - len(page)) for page in pages]
             self.roms.append(Rom(name, f"int{lane.bits}_t", pages))
-            self._tables[table] = name, lane
-        return self._tables[table]
+            self._tables[table, as_tree] = name, lane
+        return self._tables[table, as_tree]
+
+
+def _even_spacing(table: Table) -> int | None:
+    """The n of a ROM that holds 0, 2^n, 2·2^n and so on, in which a shift finds a rank."""
+    spacings = (n for n in range(31) if table.pages == (tuple(range(0, table.length << n, 1 << n)),))
+    return next(spacings, None)
 
 
 def _words(*expressions: str) -> set[str]:
@@ -180,12 +195,18 @@ def _fit_narrow_lanes(nodes: Collection[Node]) -> bool:
     return all(Lane.holding(node.low, node.high) is Lane.NARROW for node in nodes)
 
 
+def _wraps(node: Node) -> bool:
+    return node.may_overflow and not node.may_saturate
+
+
 def _cast(node: Node, source: Value, lane: Lane) -> Value:
     format, dropped, (low, high) = node.format, node.dropped_bits, node.rounded_range
     if lane is Lane.NARROW and abs(dropped) >= lane.bits:
         lane = Lane.WIDE
     text = source.to(lane).expression
-    if dropped > 0:
+    if lane is Lane.WIDE and 0 < dropped <= 32 and Lane.holding(low, high) is Lane.NARROW and not _wraps(node):
+        text, lane = f"narrow_{format.rounding.value}<{dropped}>({text})", Lane.NARROW
+    elif dropped > 0:
         text = f"round_{format.rounding.value}<{dropped}>({text})"
     elif dropped < 0:
         text = f"{text} << {-dropped}"

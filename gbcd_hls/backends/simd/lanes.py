@@ -35,6 +35,11 @@ def lane_of(record: Any) -> Lane:
     return Lane.holding(*(code for node in nodes for code in (node.low, node.high)))
 
 
+def array_of(record: Any, declarator: str) -> str:
+    """Declares an array of records in lanes."""
+    return f"{lane_of(record)} {declarator}[{sum(1 for _ in leaves(record))}]"
+
+
 def columns_of(record: Any) -> list[Table]:
     return [leaf.table for _, leaf in leaves(record) if isinstance(leaf, Column)]
 
@@ -49,6 +54,14 @@ def padded_length(table: Table) -> int:
     return span if span > 2 * _MOST_LANES else max(span, _MOST_LANES) + span // 2
 
 
+def search_tree(entries: tuple[int, ...]) -> tuple[int, ...]:
+    """In the order that `rank` of operations.h takes."""
+    span = 1 << (len(entries) - 1).bit_length()
+    entries += entries[-1:] * (span - len(entries))
+    steps = [span >> level for level in range(1, span.bit_length())]
+    return entries[:1] + tuple(entry for step in steps for entry in reversed(entries[step :: 2 * step]))
+
+
 def table_type(record: Any) -> str:
     """For a record of run-time columns."""
     columns = columns_of(record)
@@ -61,15 +74,11 @@ def _limbs(format: Format) -> tuple[int, int]:
     return count, -(-format.width // count)
 
 
-def weights_type(product: InnerProduct, count: int) -> str:
+def limbs_type(product: InnerProduct, doubled: bool = False) -> str:
+    """`doubled` is for weights that are sums of two parts."""
     limbs, bits = _limbs(product.a)
-    return f"Weights<{count}, {product.length}, {limbs}, {bits}>"
-
-
-def run_length(product: InnerProduct) -> int:
-    """How many terms can be summed in 32 bits."""
+    largest_weight = (2**bits - 1 if limbs > 1 else 2 ** (bits - 1)) << doubled
+    run = min(_NARROW_HIGHEST // (largest_weight << product.b.width), product.length)
     if lane_of(product.result) is Lane.NARROW:
-        return product.length  # whatever wraps on the way comes right in the end
-    limbs, bits = _limbs(product.a)
-    largest_weight = 2**bits - 1 if limbs > 1 else 2 ** (bits - 1)
-    return min(_NARROW_HIGHEST // (largest_weight << product.b.width), product.length)
+        run = product.length  # whatever wraps on the way comes right in the end
+    return f"Limbs<{limbs}, {bits}, {run}>"

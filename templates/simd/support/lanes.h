@@ -12,6 +12,7 @@
 #endif
 
 #define INLINE inline __attribute__((always_inline))
+#define NOINLINE __attribute__((noinline))
 #define UNROLL _Pragma("GCC unroll 16")
 
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "lanes are split and joined in little-endian order");
@@ -31,6 +32,7 @@ constexpr int tiles_for(int count) { return (count + LANES - 1) / LANES; }
 typedef int64_t Code;                                            // the same in every lane
 typedef int32_t Narrow __attribute__((vector_size(4 * LANES)));  // 32 bits a lane
 typedef int16_t Shorts __attribute__((vector_size(4 * LANES)));
+typedef uint32_t Unsigned __attribute__((vector_size(4 * LANES)));
 typedef int64_t Longs __attribute__((vector_size(4 * LANES)));
 typedef uint64_t Bits __attribute__((vector_size(4 * LANES)));
 typedef float Floats __attribute__((vector_size(4 * LANES)));
@@ -94,6 +96,11 @@ struct Alternate {
     static constexpr int source(int i) { return (i & Size ? LANES + i - Size : i) + Odd * Size; }
 };
 
+// The even lanes of a and the odd lanes of b.
+struct Blend {
+    static constexpr int source(int i) { return i % 2 * LANES + i; }
+};
+
 // From a and b in turn, the lower or the upper two of every four lanes.
 template <int, bool Upper>
 struct Zip {
@@ -122,28 +129,21 @@ INLINE void transpose(Narrow (&rows)[LANES]) {
 
 INLINE Narrow narrow(Code x) { return Narrow{} + int32_t(x); }
 INLINE Narrow narrow(Narrow x) { return x; }
-INLINE Narrow narrow(Wide x) { return shuffle<Alternate<1, false>>(Narrow(x.even), Narrow(x.odd)); }
+
+// The 32 bits from bit Low upwards, which takes no arithmetic shift of 64 bits: AVX2 has none.
+template <int Low = 0>
+INLINE Narrow narrow(Wide x) {
+    return shuffle<Blend>(Narrow(Bits(x.even) >> Low), Narrow(Bits(x.odd) << (32 - Low)));
+}
 
 INLINE Wide wide(Code x) { return {Longs{} + x, Longs{} + x}; }
 INLINE Wide wide(Wide x) { return x; }
-INLINE Wide wide(Narrow x) {
-    const Narrow sign = x >> 31;
-    return {Longs(shuffle<Alternate<1, false>>(x, sign)), Longs(shuffle<Alternate<1, true>>(x, sign))};
-}
 
-INLINE Code lane(Narrow x, int i) { return x[i]; }
-INLINE Code lane(const Wide& x, int i) { return i % 2 ? x.odd[i / 2] : x.even[i / 2]; }
-
-// One lane of every field of a record.
-template <class Lanes, int Fields>
-INLINE void get_lane(const Lanes (&record)[Fields], unsigned i, Code* codes) {
-    UNROLL for (int field = 0; field < Fields; ++field) codes[field] = lane(record[field], i);
-}
-
-template <int Fields>
-INLINE void set_lane(Narrow (&record)[Fields], unsigned i, const Code* codes) {
-    UNROLL for (int field = 0; field < Fields; ++field) record[field][i] = int32_t(codes[field]);
-}
+// One lane, where it lies in memory.
+INLINE int32_t& lane(Narrow& x, size_t i) { return reinterpret_cast<int32_t*>(&x)[i]; }
+INLINE int64_t& lane(Wide& x, size_t i) { return reinterpret_cast<int64_t*>(&x)[i % 2 * (LANES / 2) + i / 2]; }
+INLINE int32_t lane(const Narrow& x, size_t i) { return lane(const_cast<Narrow&>(x), i); }
+INLINE int64_t lane(const Wide& x, size_t i) { return lane(const_cast<Wide&>(x), i); }
 
 INLINE Narrow lane_numbers() {
     Narrow numbers = {};
@@ -193,22 +193,30 @@ INLINE Wide wide_product(Narrow a, Code b) {
 }
 
 INLINE Wide wide_product(Code a, Narrow b) { return wide_product(b, a); }
+INLINE Wide wide(Narrow x) { return wide_product(x, 1); }
 
 // A complex number of 16-bit parts in each lane.
-INLINE Narrow pair(Narrow re, Narrow im) { return (re & 0xffff) | im << 16; }
+INLINE Narrow pair(Narrow re, Narrow im) {
+#if defined(SIMD_AVX2)
+    return Narrow(_mm256_blend_epi16(__m256i(re), __m256i(im << 16), 0xaa));
+#else
+    return (re & 0xffff) | im << 16;
+#endif
+}
+
 INLINE Narrow real_part(Narrow pairs) { return pairs << 16 >> 16; }
 INLINE Narrow imaginary_part(Narrow pairs) { return pairs >> 16; }
 
 // sum + a.re·b.re + a.im·b.im
-INLINE Narrow add_pair_products(Narrow sum, Narrow a, int32_t b) {
+INLINE Narrow add_pair_products(Narrow sum, Narrow a, Narrow b) {
 #if defined(SIMD_AVX512) && defined(__AVX512VNNI__)
-    return Narrow(_mm512_dpwssd_epi32(__m512i(sum), __m512i(a), _mm512_set1_epi32(b)));
+    return Narrow(_mm512_dpwssd_epi32(__m512i(sum), __m512i(a), __m512i(b)));
 #elif defined(SIMD_AVX512)
-    return sum + Narrow(_mm512_madd_epi16(__m512i(a), _mm512_set1_epi32(b)));
+    return sum + Narrow(_mm512_madd_epi16(__m512i(a), __m512i(b)));
 #elif defined(SIMD_AVX2)
-    return sum + Narrow(_mm256_madd_epi16(__m256i(a), _mm256_set1_epi32(b)));
+    return sum + Narrow(_mm256_madd_epi16(__m256i(a), __m256i(b)));
 #else
-    return sum + real_part(a) * int32_t(int16_t(b)) + imaginary_part(a) * (b >> 16);
+    return sum + real_part(a) * real_part(b) + imaginary_part(a) * imaginary_part(b);
 #endif
 }
 
@@ -224,8 +232,10 @@ INLINE Narrow look_up(const int32_t* table, Narrow index) {
     const auto from = [&](int first) {
         return Narrow(_mm256_permutevar8x32_epi32(load<__m256i>(table + first), __m256i(index)));
     };
+    if (Length <= 4) return Narrow(_mm256_permutevar_ps(_mm256_broadcast_ps((const __m128*)table), __m256i(index)));
     if (Length <= LANES) return from(0);
-    if (Length <= 2 * LANES) return index < LANES ? from(0) : from(LANES);
+    if (Length <= 2 * LANES)
+        return Narrow(_mm256_blendv_ps(__m256(from(0)), __m256(from(LANES)), __m256(index << 28)));
 #endif
     Narrow entries = {};
     UNROLL for (int i = 0; i < LANES; ++i) entries[i] = table[index[i]];

@@ -12,6 +12,7 @@ WIDE_OPERATOR(+)
 WIDE_OPERATOR(-)
 WIDE_OPERATOR(*)
 WIDE_OPERATOR(&)
+WIDE_OPERATOR(|)
 WIDE_OPERATOR(<<)
 WIDE_OPERATOR(>>)
 #undef WIDE_OPERATOR
@@ -52,6 +53,22 @@ INLINE T round_convergent(T x) {
     return (x + below_half + (x >> Dropped & 1)) >> Dropped;
 }
 
+// The same for a result that fits narrow lanes, and at most 32 dropped bits.
+template <int Dropped>
+INLINE Narrow narrow_floor(Wide x) {
+    return narrow<Dropped>(x);
+}
+
+template <int Dropped>
+INLINE Narrow narrow_nearest(Wide x) {
+    return narrow<Dropped>(x + (Code(1) << (Dropped - 1)));
+}
+
+template <int Dropped>
+INLINE Narrow narrow_convergent(Wide x) {
+    return narrow<Dropped>(x + ((Code(1) << (Dropped - 1)) - 1) + (x >> Dropped & 1));
+}
+
 template <int Width, bool Signed, class T>
 INLINE T wrap(T x) {
     constexpr Code offset = Code(Signed) << (Width - 1), mask = Code(~uint64_t(0) >> (64 - Width));
@@ -64,9 +81,16 @@ INLINE Code leading_zeros(Code x) {
     return __builtin_clzll(x | 1) - (63 - Top);
 }
 
-template <int Top, class T>
-INLINE Narrow leading_zeros(T x) {
-    return narrow(lane_by_lane([&](int i) { return leading_zeros<Top>(lane(x, i)); }));
+// From the exponent of a float. With the bit after the leading one cleared, the conversion cannot round up to the next.
+template <int Top>
+INLINE Narrow leading_zeros(Narrow x) {
+    return Top + 127 - (Narrow(__builtin_convertvector((x & ~(x >> 1)) | 1, Floats)) >> 23);
+}
+
+template <int Top>
+INLINE Narrow leading_zeros(Wide x) {
+    const Narrow high = narrow<31>(x);
+    return high != 0 ? leading_zeros<Top - 31>(high) : leading_zeros<Top>(narrow(x));
 }
 
 template <int Length>
@@ -74,45 +98,61 @@ INLINE Wide look_up(const int64_t* table, Narrow index) {
     return lane_by_lane([&](int i) { return table[index[i]]; });
 }
 
-// How many of an ascending table's entries after the first are at most x.
+constexpr int power_of_two_from(int count) { return count <= 1 ? 1 : 2 * power_of_two_from((count + 1) / 2); }
+
+// How many of an ascending table's entries after the first are at most x. They come as a search tree: from tree[n] on,
+// for n = 1, 2, 4 and so on, the n entries that a binary search may meet at that step, the greatest first. The table's
+// last entry is repeated to fill it.
 template <int Length, class Entry>
-INLINE Code rank(const Entry* table, Code x) {
+INLINE Code rank(const Entry* tree, Code x) {
     Code count = 0;
-    for (int i = 1; i < Length; ++i) count += table[i] <= x;
-    return count;
+    for (int i = 1; i < power_of_two_from(Length); ++i) count += tree[i] <= x;
+    return minimum<Code>(count, Length - 1);
 }
 
 template <int Length, class Entry, class T>
-INLINE Narrow rank(const Entry* table, T x) {
-    return narrow(lane_by_lane([&](int i) { return rank<Length>(table, lane(x, i)); }));
+INLINE Narrow rank(const Entry* tree, T x) {
+    return narrow(lane_by_lane([&](int i) { return rank<Length>(tree, Code(lane(x, i))); }));
 }
 
-constexpr int power_of_two_from(int count) { return count <= 1 ? 1 : 2 * power_of_two_from((count + 1) / 2); }
+// How many of the entries in the tree's steps up to that of Count entries are greater than x.
+template <int Count>
+INLINE Narrow count_greater(const int32_t* tree, Narrow x) {
+    const Narrow before = count_greater<Count / 2>(tree, x);
+    return before + before - (look_up<Count>(tree + Count, before) > x);
+}
 
-// A binary search in every lane. The table's padding repeats its last entry.
+template <>
+INLINE Narrow count_greater<0>(const int32_t*, Narrow) {
+    return Narrow{};
+}
+
 template <int Length>
-INLINE Narrow rank(const int32_t* table, Narrow x) {
+INLINE Narrow rank(const int32_t* tree, Narrow x) {
     constexpr int SPAN = power_of_two_from(Length);
-    Narrow found = {};
-    UNROLL for (int step = SPAN / 2; step > 0; step /= 2) {
-        const Narrow entry = step == SPAN / 2 ? narrow(table[step]) : look_up<SPAN>(table + step, found);
-        found = entry <= x ? found + step : found;
-    }
+    const Narrow found = SPAN - 1 - count_greater<SPAN / 2>(tree, x);
     return SPAN == Length ? found : minimum(found, narrow(Length - 1));
 }
 
-// A table that arrives at run time, a padded column for each field.
+// A table that arrives at run time and is the same in all lanes: for each field a padded column, and its search tree.
 template <class Entry, int Fields, int Length, int Padded>
 struct Table {
-    Entry column[Fields][Padded];
+    Entry column[Fields][Padded], tree[Fields][Padded];
 
-    void fill(const Code (*entries)[Fields]) {
-        for (int field = 0; field < Fields; ++field)
-            for (int i = 0; i < Padded; ++i) column[field][i] = Entry(entries[minimum(i, Length - 1)][field]);
+    template <class Lanes>
+    NOINLINE void fill(const Lanes (*entries)[Fields]) {
+        for (int field = 0; field < Fields; ++field) {
+            for (int i = 0; i < Padded; ++i) column[field][i] = Entry(lane(entries[minimum(i, Length - 1)][field], 0));
+            for (int count = 1, step = power_of_two_from(Length) / 2; step; count *= 2, step /= 2)
+                for (int i = 0; i < count; ++i) tree[field][2 * count - 1 - i] = column[field][(2 * i + 1) * step];
+        }
     }
 };
 
 // Where entry (i, j) or (j, i) of a triangular stream is.
-INLINE Code triangle(Code i, Code j) { return maximum(i, j) * (maximum(i, j) + 1) / 2 + minimum(i, j); }
+template <class T>
+INLINE T triangle(T i, T j) {
+    return (maximum(i, j) * (maximum(i, j) + 1) >> 1) + minimum(i, j);
+}
 
 }  // namespace lanes

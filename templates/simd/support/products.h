@@ -1,4 +1,4 @@
-// Exact inner products Σ conj(a)·b, with one a for all lanes and a b of 16-bit parts in each lane.
+// Exact inner products of weights a with vectors b whose entries are pairs of 16-bit parts.
 #pragma once
 
 #include "support/operations.h"
@@ -6,89 +6,106 @@
 
 namespace lanes {
 
-// Count vectors a of Length entries. Parts wider than 15 bits are cut into limbs, which are multiplied in turn.
-template <int Count, int Length, int Limbs, int LimbBits>
-struct Weights {
-    static constexpr int LIMBS = Limbs, LIMB_BITS = LimbBits;
+// Weights wider than 15 bits are cut into limbs, which are multiplied in turn. Run terms at a time fit 32 bits.
+template <int Count, int Bits, int Run>
+struct Limbs {
+    static constexpr int COUNT = Count, BITS = Bits, RUN = Run;
 
-    // The pairs (re, im) and (−im, re), which give the real and the imaginary part of conj(a)·b.
-    alignas(64) int32_t pairs[tiles_for(Count)][Limbs][Length][2][LANES];
-
-    template <class T>
-    static INLINE T limb_of(T x, int limb) {
-        return limb + 1 < Limbs ? x >> limb * LimbBits & ((1 << LimbBits) - 1) : x >> limb * LimbBits;
+    static INLINE Narrow cut(Narrow x, int limb) {
+        return limb + 1 < Count ? x >> limb * Bits & ((1 << Bits) - 1) : x >> limb * Bits;
     }
 
-    // Entry n of one vector.
-    INLINE void set(unsigned vector, unsigned n, Code re, Code im) {
-        for (int limb = 0; limb < Limbs; ++limb) {
-            const Code x = limb_of(re, limb), y = limb_of(im, limb);
-            pairs[vector / LANES][limb][n][0][vector % LANES] = int32_t((x & 0xffff) + y * 0x10000);
-            pairs[vector / LANES][limb][n][1][vector % LANES] = int32_t((-y & 0xffff) + x * 0x10000);
-        }
-    }
-
-    // Entry n of a whole tile of vectors.
-    INLINE void set_tile(int tile, int n, Narrow both) { set_tile(tile, n, real_part(both), imaginary_part(both)); }
-
-    INLINE void set_tile(int tile, int n, Narrow re, Narrow im) {
-        for (int limb = 0; limb < Limbs; ++limb) {
-            const Narrow x = limb_of(re, limb), y = limb_of(im, limb);
-            store(pairs[tile][limb][n][0], pair(x, y));
-            store(pairs[tile][limb][n][1], pair(-y, x));
-        }
-    }
+    // The pairs that give the real and the imaginary part of conj(a)·b.
+    static INLINE Narrow direct(Narrow re, Narrow im, int limb) { return pair(cut(re, limb), cut(im, limb)); }
+    static INLINE Narrow turned(Narrow re, Narrow im, int limb) { return pair(-cut(im, limb), cut(re, limb)); }
 };
 
 INLINE void accumulate(Narrow& sum, Narrow part, int shift) { sum += part << shift; }
 INLINE void accumulate(Wide& sum, Narrow part, int shift) { sum = sum + (wide(part) << shift); }
 
-// The products of Group vectors of a, from `first`, which Group divides, with Tiles tiles of b, over the first
-// `length` entries. Run terms at a time are summed in 32 bits.
-template <int Run, class A, int Stride, class Sum, int Tiles, int Group>
-INLINE void inner_products(const A& a, unsigned first, const Narrow (*b)[Stride], int length, Prefetcher& prefetcher,
-                           Sum (&sums)[Tiles][Group][2]) {
-    UNROLL for (auto& tile : sums) UNROLL for (auto& sum : tile) sum[0] = sum[1] = Sum{};
-    constexpr int LINES = (Tiles + 1) / 2;
-    LineWalk ahead = prefetcher.take(LINES * A::LIMBS * length);
-    for (int limb = 0; limb < A::LIMBS; ++limb) {
-        const auto* weights = a.pairs[first / LANES][limb];
-        for (int start = 0; start < length; start += Run) {
-            Narrow re[Tiles * Group] = {}, im[Tiles * Group] = {};
-            for (int n = start, end = minimum(start + Run, length); n < end; ++n) {
-                const int32_t* direct = weights[n][0] + first % LANES;
-                const int32_t* turned = weights[n][1] + first % LANES;
-                UNROLL for (int line = 0; line < LINES; ++line) ahead.fetch();
-                UNROLL for (int i = 0; i < Group; ++i) {
-                    UNROLL for (int tile = 0; tile < Tiles; ++tile) {
-                        re[tile * Group + i] = add_pair_products(re[tile * Group + i], b[tile][n], direct[i]);
-                        im[tile * Group + i] = add_pair_products(im[tile * Group + i], b[tile][n], turned[i]);
-                    }
-                }
+constexpr int SUMS_IN_REGISTERS = REGISTERS / 2;
+
+// sums[i][j] = the sum of the pair products of b(i, n) and a(limb, j, n), for n below `length`.
+template <class Limbs, class Sum, int Vectors, int Weights, class A, class B>
+INLINE void sum_products(A a, B b, int length, Prefetcher& prefetcher, Sum (&sums)[Vectors][Weights]) {
+    UNROLL for (auto& row : sums) UNROLL for (Sum& sum : row) sum = Sum{};
+    LineWalk ahead = prefetcher.take(Limbs::COUNT * length);
+    for (int limb = 0; limb < Limbs::COUNT; ++limb) {
+        for (int start = 0; start < length; start += Limbs::RUN) {
+            Narrow parts[Vectors * Weights] = {};
+            for (size_t n = start, end = minimum(start + Limbs::RUN, length); n < end; ++n) {
+                ahead.fetch();
+                UNROLL for (int k = 0; k < Vectors * Weights; ++k)
+                    parts[k] = add_pair_products(parts[k], b(k / Weights, n), a(limb, k % Weights, n));
             }
-            UNROLL for (int k = 0; k < Tiles * Group; ++k) {
-                accumulate(sums[k / Group][k % Group][0], re[k], limb * A::LIMB_BITS);
-                accumulate(sums[k / Group][k % Group][1], im[k], limb * A::LIMB_BITS);
-            }
+            UNROLL for (int k = 0; k < Vectors * Weights; ++k)
+                accumulate(sums[k / Weights][k % Weights], parts[k], limb * Limbs::BITS);
         }
     }
 }
 
-// So many sums of complex products fill half of the registers.
-constexpr int SUMS_IN_REGISTERS = REGISTERS / 4;
-
-// How many of `count` vectors of a to multiply with so many tiles at once.
-constexpr int group_for(int count, int tiles) {
-    return power_of_two_from(count < SUMS_IN_REGISTERS / tiles ? count : SUMS_IN_REGISTERS / tiles);
-}
-
-// Calls visit(first tile, their number as a constant) for runs of Most tiles, which share each weight that is loaded,
-// and then for those left over, one by one.
-template <int Most, class Visit>
-INLINE void in_runs(int tiles, Visit visit) {
+// Calls visit(the first, their number as a constant) for runs of Most, which share each weight that is loaded, and then
+// for runs of Rest, and of 1.
+template <int Most, int Rest = 1, class Visit>
+INLINE void in_runs(int count, Visit visit) {
     int first = 0;
-    for (; first + Most <= tiles; first += Most) visit(first, std::integral_constant<int, Most>());
-    for (; first < tiles; ++first) visit(first, std::integral_constant<int, 1>());
+    for (; first + Most <= count; first += Most) visit(first, std::integral_constant<int, Most>());
+    for (; Rest > 1 && first + Rest <= count; first += Rest) visit(first, std::integral_constant<int, Rest>());
+    for (; first < count; ++first) visit(first, std::integral_constant<int, 1>());
 }
+
+constexpr int VECTORS_AT_ONCE = SUMS_IN_REGISTERS;
+
+// Count weights of one block, across the lanes.
+template <class Limbs, int Count, int Length>
+struct WeightsAcross {
+    static constexpr int PIECES = tiles_for(Count), GROUP = PIECES % 2 ? 1 : 2;
+
+    // A tile may reach into the next row, so rows are to be set in order.
+    alignas(CACHE_LINE) int32_t pairs[Length + 1][Limbs::COUNT][PIECES * LANES];
+
+    // sums[i · step] = the products with vector i, whose entry n is b[i · Stride + n · Step].
+    template <int Stride, int Step, class Sum>
+    INLINE void multiply(const int32_t* b, int count, Prefetcher& prefetcher, Sum (*sums)[PIECES], int step) const {
+        in_runs<SUMS_IN_REGISTERS / GROUP, 3>(count, [&](int first, auto run) {
+            const int32_t* vectors = b + first * Stride;
+            for (int piece = 0; piece < PIECES; piece += GROUP) {
+                Sum found[decltype(run)::value][GROUP];
+                sum_products<Limbs>(
+                    [&](int limb, int j, size_t n) { return load<Narrow>(pairs[n][limb] + (piece + j) * LANES); },
+                    [&](int i, size_t n) { return Narrow{} + vectors[i * Stride + n * Step]; },
+                    Length, prefetcher, found);
+                UNROLL for (int k = 0; k < run * GROUP; ++k)
+                    sums[(first + k / GROUP) * step][piece + k % GROUP] = found[k / GROUP][k % GROUP];
+            }
+        });
+    }
+};
+
+// A square matrix in each lane.
+template <class Limbs, int Count>
+struct WeightsWithin {
+    Narrow pairs[Limbs::COUNT][Count][Count][2];
+
+    INLINE void set(int row, int n, Narrow re, Narrow im) {
+        for (int limb = 0; limb < Limbs::COUNT; ++limb) {
+            pairs[limb][row][n][0] = Limbs::direct(re, im, limb);
+            pairs[limb][row][n][1] = Limbs::turned(re, im, limb);
+        }
+    }
+
+    // Calls visit(tile, i, Σ conj(a)·b) for the Rows rows from `first`, over the first `length` entries.
+    template <class Sum, int Rows, class Visit>
+    INLINE void multiply(int first, const Narrow (*b)[Count], int tiles, int length, Prefetcher& prefetcher,
+                         Visit visit) const {
+        in_runs<SUMS_IN_REGISTERS / 4>(tiles, [&](int start, auto run) __attribute__((always_inline)) {
+            Sum found[decltype(run)::value][2 * Rows];
+            sum_products<Limbs>([&](int limb, int j, size_t n) { return pairs[limb][first + j / 2][n][j % 2]; },
+                                [&](int i, size_t n) { return b[start + i][n]; }, length, prefetcher, found);
+            UNROLL for (int k = 0; k < run * Rows; ++k)
+                visit(start + k / Rows, k % Rows, found[k / Rows] + k % Rows * 2);
+        });
+    }
+};
 
 }  // namespace lanes

@@ -1,0 +1,106 @@
+// Measuring a channel matrix, with the same results as gbcd_hls.gbcd.scaling.
+#pragma once
+
+#include "support/prefetch.h"
+#include "support/scaling.h"
+
+namespace lanes {
+
+// The largest magnitude, found on the bits, among which infinity and then NaN come last.
+template <class Integers, class Real>
+INLINE double largest_magnitude(const Real* x, int count) {
+    constexpr int STEP = sizeof(Integers) / sizeof(Real), CHAINS = 4;
+    const Integers magnitude = ~((Integers{} + 1) << (8 * sizeof(Real) - 1));
+    Integers largest[CHAINS] = {load<Integers>(x + count / STEP * STEP, count % STEP) & magnitude};
+    for (int i = 0; i + STEP <= count; i += CHAINS * STEP) {
+        UNROLL for (int chain = 0; chain < CHAINS; ++chain) {
+            if (count % (CHAINS * STEP) && i + (chain + 1) * STEP > count) continue;
+            largest[chain] = maximum(largest[chain], load<Integers>(x + i + chain * STEP) & magnitude);
+        }
+    }
+    const Integers all = maximum(maximum(largest[0], largest[1]), maximum(largest[2], largest[3]));
+    auto bits = +all[0];
+    for (int i = 1; i < STEP; ++i) bits = maximum(bits, +all[i]);
+    Real value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+INLINE double largest_magnitude(const float* x, int count) { return largest_magnitude<Narrow, float>(x, count); }
+INLINE double largest_magnitude(const double* x, int count) { return largest_magnitude<Longs, double>(x, count); }
+
+// Exact sums of up to 2^16 unsigned words in each lane: the sum modulo 2^32, and that of the upper halves.
+struct LongSums {
+    Unsigned wrapped, upper;
+
+    INLINE void add(Unsigned x) { wrapped += x, upper += x >> 16; }
+    INLINE Code at(int i) const { return (Code(upper[i]) << 16) + (wrapped[i] - (upper[i] << 16)); }
+};
+
+// Lane i of the result is the sum of the lanes of row i.
+INLINE Unsigned sums_across(Narrow (&rows)[LANES]) {
+    transpose(rows);
+    UNROLL for (int i = 1; i < LANES; ++i) rows[0] += rows[i];
+    return Unsigned(rows[0]);
+}
+
+// The fields of scaling.Statistics.
+struct Statistics {
+    double exponent, peak, column, row, total, weakest;
+};
+
+constexpr double FAINT = 1 << 24;  // as in scaling.py
+
+template <class Real>
+NOINLINE double unrounded_power(const Real* column, int rows, int stride, double scale) {
+    double power = 0;
+    for (const Real* x = column; x < column + rows * stride; x += stride)
+        power += (x[0] * scale) * (x[0] * scale) + (x[1] * scale) * (x[1] * scale);
+    return power;
+}
+
+// Returns whether the matrix is finite. `bits` is at most 15, so a part that wraps in 16 bits keeps its square.
+template <int Rows, int Columns, class Real>
+bool measure(const Real* matrix, int bits, int widest_exponent, Statistics& result) {
+    const double largest = largest_magnitude(matrix, 2 * Rows * Columns);
+    if (!__builtin_isfinite(largest)) return false;
+    int exponent;
+    __builtin_frexp(largest, &exponent);
+    exponent = minimum(bits - exponent, widest_exponent);
+    const double scale = __builtin_ldexp(1.0, exponent);
+    result = {double(exponent), nearest_integer(largest * scale), 0, 0, 0, __builtin_inf()};
+
+    const Quantiser quantiser(scale, -(1 << bits), 1 << bits);
+    LongSums columns[tiles_for(Columns)] = {};
+    Code strongest_row = 0;
+    LineWalk next_matrix = {uintptr_t(matrix + 2 * Rows * Columns), CACHE_LINE};
+    for (int first = 0; first < Rows; first += LANES) {
+        Narrow wrapped[LANES], upper[LANES];
+        for (int i = 0; i < LANES; ++i) {
+            LongSums row = {};
+            UNROLL for (size_t byte = 0; byte < 2 * Columns * sizeof(Real); byte += CACHE_LINE) next_matrix.fetch();
+            UNROLL for (int tile = 0; tile < tiles_for(Columns); ++tile) {
+                if (Rows % LANES && first + i >= Rows) continue;
+                const Real* x = matrix + 2 * ((first + i) * Columns + tile * LANES);
+                const Narrow q = quantiser.tile(x, minimum(Columns - tile * LANES, LANES));
+                const Unsigned power = Unsigned(add_pair_products(Narrow{}, q, q));
+                row.add(power);
+                columns[tile].add(power);
+            }
+            wrapped[i] = Narrow(row.wrapped), upper[i] = Narrow(row.upper);
+        }
+        const LongSums rows = {sums_across(wrapped), sums_across(upper)};
+        for (int i = 0; i < LANES; ++i) strongest_row = maximum(strongest_row, rows.at(i));
+    }
+    result.row = double(strongest_row);
+    for (int column = 0; column < Columns; ++column) {
+        double power = double(columns[column / LANES].at(column % LANES));
+        result.column = maximum(result.column, power);
+        result.total += power;
+        if (power < FAINT) power = unrounded_power(matrix + 2 * column, Rows, 2 * Columns, scale);
+        if (power > 0) result.weakest = minimum(result.weakest, power);
+    }
+    return true;
+}
+
+}  // namespace lanes

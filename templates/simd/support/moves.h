@@ -1,0 +1,68 @@
+// Moving records, which are arrays of fields, into, out of and within lanes.
+#pragma once
+
+#include "support/operations.h"
+
+namespace lanes {
+
+INLINE void assign(Narrow& to, Code x) { to = narrow(x); }
+INLINE void assign(Wide& to, Code x) { to = wide(x); }
+
+// The same codes in all lanes.
+template <class Lanes, int Length, int Fields>
+void fill(Lanes (&entries)[Length][Fields], const Code* codes) {
+    for (auto& entry : entries)
+        for (Lanes& field : entry) assign(field, *codes++);
+}
+
+template <class Lanes, int Fields>
+INLINE void get_lane(const Lanes (&record)[Fields], size_t i, Code* codes) {
+    UNROLL for (int field = 0; field < Fields; ++field) codes[field] = lane(record[field], i);
+}
+
+template <class Lanes, int Fields>
+INLINE void copy_lane(const Lanes (&from)[Fields], size_t i, Lanes (&to)[Fields], size_t j) {
+    UNROLL for (int field = 0; field < Fields; ++field) lane(to[field], j) = lane(from[field], i);
+}
+
+// to[n] = from[indices[n]] for n below `count`, with each lane's own indices. `shared` says that they are all alike.
+template <class Lanes, int Fields>
+NOINLINE void gather(const Lanes (*from)[Fields], const Narrow (*indices)[1], int count, bool shared,
+                     Lanes (*to)[Fields]) {
+    for (int n = 0; n < count; ++n) {
+        if (shared)
+            memcpy(to[n], from[lane(indices[n][0], 0)], sizeof to[n]);
+        else
+            UNROLL for (int i = 0; i < LANES; ++i) copy_lane(from[lane(indices[n][0], i)], i, to[n], i);
+    }
+}
+
+// to[indices[n]] = from[n]
+template <class Lanes, int Fields>
+NOINLINE void scatter(const Lanes (*from)[Fields], const Narrow (*indices)[1], int count, bool shared,
+                      Lanes (*to)[Fields]) {
+    for (int n = 0; n < count; ++n) {
+        if (shared)
+            memcpy(to[lane(indices[n][0], 0)], from[n], sizeof from[n]);
+        else
+            UNROLL for (int i = 0; i < LANES; ++i) copy_lane(from[n], i, to[lane(indices[n][0], i)], i);
+    }
+}
+
+// Lane i of to[j] is lane j of from[i · stride], or of from[0] if i is not below `count`.
+inline NOINLINE void turn(const Narrow* from, size_t stride, int count, Narrow* to) {
+    Narrow rows[LANES];
+    UNROLL for (int i = 0; i < LANES; ++i) rows[i] = from[i < count ? i * stride : 0];
+    transpose(rows);
+    UNROLL for (int i = 0; i < LANES; ++i) to[i] = rows[i];
+}
+
+inline NOINLINE void turn(const Wide* from, size_t stride, int count, Wide* to) {
+    Narrow low[LANES], high[LANES];
+    for (int i = 0; i < count; ++i) low[i] = narrow(from[i * stride]), high[i] = narrow<32>(from[i * stride]);
+    turn(low, 1, count, low);
+    turn(high, 1, count, high);
+    for (int i = 0; i < LANES; ++i) to[i] = (wide(high[i]) << 32) + (wide(low[i]) & 0xffffffff);
+}
+
+}  // namespace lanes

@@ -1,0 +1,159 @@
+// Moves the caller's arrays into and out of the lanes of one thread's pipeline.
+//
+// Short blocks of one mode get a lane each, and a tile holds a vector of every block. A block on its own is in all
+// lanes, and a tile holds LANES of its vectors. The stages are the same either way.
+#pragma once
+
+#include "pipeline.h"
+#include "support/scaling.h"
+
+namespace gbcd {
+
+class Worker {
+public:
+    Tally tally;
+
+    explicit Worker(const Job& job) : job(job) {
+        for (int user = 0; user < U; ++user)
+            for (int bit = 0; bit < job.bits; ++bit) llr_sources[user * job.bits + bit] = user * LLR_FIELDS + bit;
+        pipeline.clear();
+    }
+
+    // The vectors from `first` to `last` of the blocks from `place` to `end` of the job's sequence.
+    void detect(int64_t place, int64_t end, int64_t first, int64_t last) {
+        for (int count; place < end; place += count) {
+            const int64_t* blocks = job.sequence + place;
+            for (count = 1; place + count < end && job.mode[blocks[count]] == job.mode[blocks[0]];) ++count;
+            if (blocks != this->blocks) prepare(blocks, count);
+            if (count > 1)
+                detect_side_by_side();
+            else
+                detect_alone(first, last);
+        }
+    }
+
+private:
+    const Job& job;
+    const int64_t* blocks = nullptr;  // in the lanes
+    int64_t mode = -1;
+    int llr_sources[tiles_for(U * LLR_FIELDS) * LANES] = {};
+    int64_t rows[BATCH];  // each lane's vector, counted over all blocks, or −1 if it is idle
+    alignas(CACHE_LINE) int32_t h[(tiles_for(B * U) + 1) * LANES] = {}, y[VECTORS_AT_ONCE][tiles_for(B) * LANES];
+    Pipeline pipeline;
+
+    int64_t h_bytes() const { return B * U * (job.h_is_double ? 16 : 8); }
+    int64_t y_bytes() const { return B * (job.y_is_double ? 16 : 8); }
+    int64_t llr_bytes() const { return U * job.bits * sizeof(float); }
+    const char* h_at(int64_t block) const { return static_cast<const char*>(job.h) + block * h_bytes(); }
+
+    const char* y_at(int64_t block, int64_t vector) const {
+        return static_cast<const char*>(job.y) + block * job.block_stride + vector * job.vector_stride;
+    }
+
+    // Codes, unlike what is scaled, may be as low as their format goes.
+    Quantiser quantiser(double gain, int32_t highest) const { return {gain, -highest - !!job.streams, highest}; }
+
+    void prepare(const int64_t* blocks, int count) {
+        this->blocks = blocks;
+        if (mode != job.mode[blocks[0]]) pipeline.configure(job.settings + (mode = job.mode[blocks[0]]) * SETTINGS);
+        pipeline.channel.blocks = count;
+        for (int i = 0; i < LANES; ++i) pipeline.noise()[i] = int32_t(job.noise[blocks[i < count ? i : 0]]);
+        for (int i = 0; i < count; ++i) {
+            Tally ignored;
+            quantiser(job.h_gain[blocks[i]], H_HIGHEST).row<B * U>(h_at(blocks[i]), job.h_is_double, h, ignored);
+            pipeline.channel.prefetcher.clear();
+            if (count > 1) prefetch_block(blocks + i + 1);
+            pipeline.take_channel(h, i);
+            if (count > 1) project(blocks[i], 0, int(job.vectors), i, LANES);
+        }
+        pipeline.prepare();
+        if (!job.streams) return;
+        pipeline.each_channel_result([&](int stream, const auto& entries) {
+            for (int i = 0; i < count; ++i) record(entries, i, job.streams[stream], blocks[i]);
+        });
+    }
+
+    // `count` vectors of a block go to every `step`th of the pipeline's slots, from `slot` on.
+    NOINLINE void project(int64_t block, int64_t first, int count, int slot, int step) {
+        const Quantiser scaled = quantiser(job.y_gain[block], Y_HIGHEST);
+        for (int done = 0; done < count; done += VECTORS_AT_ONCE) {
+            const int vectors = minimum(count - done, VECTORS_AT_ONCE);
+            for (int i = 0; i < vectors; ++i)
+                scaled.row<B>(y_at(block, first + done + i), job.y_is_double, y[i], tally);
+            pipeline.take_vectors(y, vectors, slot + done * step, step);
+        }
+    }
+
+    void detect_side_by_side() {
+        for (int first = 0; first < job.vectors; first += TILES) {
+            const int tiles = minimum(int(job.vectors) - first, TILES);
+            for (int slot = 0; slot < tiles * LANES; ++slot) {
+                const int i = slot % LANES;
+                rows[slot] = i < pipeline.channel.blocks ? blocks[i] * job.vectors + first + slot / LANES : -1;
+            }
+            finish(first * LANES, tiles);
+        }
+    }
+
+    void detect_alone(int64_t first, int64_t last) {
+        for (; first < last; first += BATCH) {
+            const int count = int(minimum<int64_t>(BATCH, last - first));
+            for (int slot = 0; slot < BATCH; ++slot)
+                rows[slot] = slot < count ? blocks[0] * job.vectors + first + slot : -1;
+            pipeline.channel.prefetcher.clear();
+            if (first + count < job.vectors)
+                prefetch_vectors(blocks[0], first + count);
+            else
+                prefetch_block(blocks + 1);
+            if (job.llr) pipeline.channel.prefetcher.add(job.llr + rows[0] * U * job.bits, count * llr_bytes());
+            project(blocks[0], first, count, 0, 1);
+            finish(0, tiles_for(count));
+        }
+    }
+
+    void prefetch_block(const int64_t* block) {
+        if (block == job.sequence + job.blocks) return;
+        pipeline.channel.prefetcher.add(h_at(*block), h_bytes());
+        prefetch_vectors(*block, 0);
+    }
+
+    void prefetch_vectors(int64_t block, int64_t first) {
+        const int64_t bytes = minimum<int64_t>(BATCH, job.vectors - first) * y_bytes();
+        if (job.vector_stride == y_bytes()) pipeline.channel.prefetcher.add(y_at(block, first), bytes);
+    }
+
+    // From the pipeline's slots to the caller's arrays.
+    NOINLINE void finish(int slot, int tiles) {
+        pipeline.run(slot, tiles);
+        for (int tile = 0; tile < tiles; ++tile) {
+            const int64_t* row = rows + tile * LANES;
+            if (job.llr) store_llrs(pipeline.llr()[tile][0], row);
+            if (!job.streams) continue;
+            pipeline.each_vector_result([&](int stream, const auto& entries) {
+                for (int i = 0; i < LANES && row[i] >= 0; ++i) record(entries[tile], i, job.streams[stream], row[i]);
+            });
+        }
+    }
+
+    template <class Lanes>
+    INLINE void store_llrs(const Lanes* codes, const int64_t* row) const {
+        const int length = U * job.bits;
+        const float step = job.llr_step;
+        float* const llr = job.llr;
+        for (int first = 0; first < length; first += LANES) {
+            Narrow values[LANES];
+            UNROLL for (int i = 0; i < LANES; ++i) values[i] = Narrow(to_floats(codes[llr_sources[first + i]], step));
+            transpose(values);
+            UNROLL for (int i = 0; i < LANES; ++i)
+                if (row[i] >= 0) store_first(llr + row[i] * length + first, values[i], length - first);
+        }
+    }
+
+    template <class Lanes, int Length, int Fields>
+    static NOINLINE void record(const Lanes (&entries)[Length][Fields], int i, Code* stream, int64_t row) {
+        for (int entry = 0; entry < Length; ++entry)
+            get_lane(entries[entry], i, stream + (row * Length + entry) * Fields);
+    }
+};
+
+}  // namespace gbcd
