@@ -1,34 +1,37 @@
-"""Speed of `Detector.detect` on `simd` at 128×16, 256-QAM and K = 3: python benchmarks/detect.py
+"""Speed of `Detector.detect` on `simd`, as the tables of docs/simd.md: python benchmarks/detect.py
 
-The yardstick is numpy's bare complex64 matched filter on one BLAS thread. Each time is the best of many, and the
-cases take turns, so that a busy spell of the machine does not fall on one of them alone.
+The yardstick is numpy's bare complex64 Gram matrix and matched filter on one BLAS thread. Each time is the best of
+many, and the cases take turns, so that a busy spell of the machine does not fall on one of them alone.
 """
 
 import os
 
-# OpenBLAS reads these as numpy is imported. A forced core type could keep it from its best kernel.
+# OpenBLAS reads these as numpy is imported. It gets its best kernel, unless simd is held to AVX2.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
 os.environ.pop("OPENBLAS_CORETYPE", None)
 os.environ.pop("OPENBLAS_L2_SIZE", None)
+if os.environ.get("GBCD_SIMD") == "avx2":
+    os.environ["OPENBLAS_CORETYPE"] = "Haswell"
 
 import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gbcd_hls import Detector
-from gbcd_hls.backends.simd.instruction_sets import available_instruction_sets
+from gbcd_hls import ConvergenceWarning, Detector
+from gbcd_hls.backends.simd.instruction_sets import available_instruction_sets, choose_instruction_set
 from gbcd_hls.gbcd.qam import modulate
-from gbcd_hls.verify.stimuli import every_mode
 
-B, U, K = 128, 16, 3
+SHAPES = ((3276, 1), (3276, 14), (64, 1024))
+OPTIONS = {"Paired order": {"order": "paired"}, "LMMSE start": {"init": "lmmse"}, "Two threads": {"threads": 2}}
 N0 = 0.1
-ROUNDS = 25
+ROUNDS = 15
 
 FIRST_BUILD = "from gbcd_hls import Detector; Detector()"
 # Prints the growth of the peak resident memory during a call, less the LLRs, in MiB.
@@ -44,7 +47,7 @@ print(f"{(peak() - before - llr.nbytes) / 2**20:.1f}")
 """
 
 
-def link(blocks: int, vectors: int) -> tuple[NDArray[np.complex64], NDArray[np.complex64]]:
+def link(blocks: int, vectors: int, B: int = 128, U: int = 16) -> tuple[NDArray[np.complex64], NDArray[np.complex64]]:
     rng = np.random.default_rng(1)
 
     def normal(*shape: int) -> NDArray[np.complex64]:
@@ -52,14 +55,6 @@ def link(blocks: int, vectors: int) -> tuple[NDArray[np.complex64], NDArray[np.c
 
     H, symbols = normal(blocks, B, U), modulate(rng.integers(0, 2, (blocks, vectors, U, 8), np.int8))
     return H, symbols.astype(np.complex64) @ H.mT + N0**0.5 * normal(blocks, vectors, B)
-
-
-def detector_on(instruction_set: str) -> Detector:
-    os.environ["GBCD_SIMD"] = instruction_set
-    try:
-        return Detector(denoiser="box")
-    finally:
-        del os.environ["GBCD_SIMD"]
 
 
 def best_rates(cases: dict[str, tuple[Callable[..., object], NDArray, NDArray]]) -> dict[str, NDArray[np.float64]]:
@@ -73,7 +68,7 @@ def best_rates(cases: dict[str, tuple[Callable[..., object], NDArray, NDArray]])
         for name, (function, H, y) in cases.items():
             start = now()
             function(H, y)
-            rates[name] = np.maximum(rates[name], y.size / B / (now() - start))
+            rates[name] = np.maximum(rates[name], y[..., 0].size / (now() - start))
     return rates
 
 
@@ -82,32 +77,45 @@ def python(script: str, *arguments: object, **environment: str) -> str:
     return subprocess.run(command, env=os.environ | environment, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
-def main() -> None:
-    def detect(detector: Detector) -> Callable[..., object]:
-        return partial(detector.detect, N0=N0)
-
-    fastest, *others = (candidate.name for candidate in available_instruction_sets())
-    box, long = detect(detector_on(fastest)), link(64, 1024)
-    cases = {
-        "numpy y @ H.conj()": (lambda H, y: y @ H.conj(), *long),
-        "BOX": (box, *long),
-        "BOX, two threads": (detect(Detector(denoiser="box", threads=2)), *long),
-        "PME": (detect(Detector(parameters=every_mode(K)[1].parameters)), *long),
-        "BOX, complex128": (box, *(array.astype(np.complex128) for array in long)),
-        "BOX, 640 blocks of T = 100": (box, *link(640, 100)),
-        "BOX, 2,048 blocks of T = 12": (box, *link(2048, 12)),
-        "BOX, 2,048 blocks of T = 1": (box, *link(2048, 1)),
-        "BOX, one call for one vector": (box, *link(1, 1)),
-        **{f"BOX, {name}": (detect(detector_on(name)), *long) for name in others},
+def measure(blocks: int, vectors: int, B: int, U: int, options: dict[str, dict]) -> dict[str, str]:
+    """A cell for each case: the rate, that over numpy's, and the shares of the multipliers' and of memory's limit."""
+    H, y = link(blocks, vectors, B, U)
+    Hc, llr, square = H.conj(), np.ones((blocks, vectors, U, 8), np.float32), np.ones((512, 512), np.float32)
+    cases: dict[str, Callable[..., object]] = {
+        "numpy": lambda H, y: (Hc.mT @ H, y @ Hc),
+        "memory": lambda H, y: (H.view(np.int64).max(), y.view(np.int64).max(), llr.fill(0)),
+        "multipliers": lambda *_: [square @ square for _ in range(2)],
     }
-    rates = best_rates(cases)
-    print(f"Unless said: 64 blocks of T = 1,024, complex64, one thread, {fastest}")
-    print(f"{'':30} vectors/s  × numpy  a CPU second  × numpy")
-    for name, rate in rates.items():
-        ratio = rate / rates["numpy y @ H.conj()"]
-        print(f"{name:29} {rate[0]:10,.0f} {ratio[0]:8.2f} {rate[1]:13,.0f} {ratio[1]:8.2f}")
-    print(f"Two threads are {rates['BOX, two threads'][0] / rates['BOX'][0]:.2f} times as fast as one")
+    cases |= {name: partial(Detector(B, U, **given).detect, N0=N0) for name, given in options.items()}
+    both = best_rates({name: (function, H, y) for name, function in cases.items()})
+    rates = {name: rate[0 if "threads" in options.get(name, ()) else 1] for name, rate in both.items()}
+    # A register holds twice as many 16-bit parts as floats. Half of G and of the first iteration are not needed.
+    products = blocks * (2 * B * U * U + vectors * (4 * B * U + 10 * U * U))
+    limits = (rates["multipliers"] * 2 * 2 * len(square) ** 3 / products, rates["memory"])
+    return {f"numpy, {B}×{U}": f"{rates['numpy'] / 1e6:.2f}"} | {
+        name: f"{rates[name] / 1e6:.2f}, {rates[name] / rates['numpy']:.2f}× "
+        f"({rates[name] / limits[0]:.0%}, {rates[name] / limits[1]:.0%})"
+        for name in options
+    }
 
+
+def print_table() -> None:
+    warnings.simplefilter("ignore", ConvergenceWarning)
+    print(f"\n| `{choose_instruction_set().name}` |", *(f"{N:,} × {T:,} |" for N, T in SHAPES))
+    print("|---|---|---|---|")
+    for B, U, options in ((128, 16, OPTIONS), (64, 16, {}), (64, 8, {})):
+        columns = [measure(*shape, B, U, {f"{B}×{U}": {}} | options) for shape in SHAPES]
+        for name in list(columns[0])[0 if options else 1 :]:
+            print(f"| {name} |", *(f"{column[name]} |" for column in columns), flush=True)
+
+
+def main() -> None:
+    if "GBCD_SIMD" in os.environ:
+        return print_table()
+    names = [candidate.name for candidate in available_instruction_sets()]
+    for name in (name for name in names if name in ("avx2", names[0])):
+        subprocess.run([sys.executable, __file__], env=os.environ | {"GBCD_SIMD": name}, check=True)
+    print()
     with tempfile.TemporaryDirectory() as cache:
         for label in ("First build", "From the cache"):
             start = time.perf_counter()

@@ -58,6 +58,10 @@ class Engine(ABC):
         """The most vectors of this array that one call of `detect` should get."""
         return PIECE_ENTRIES // max(self.design.B, 8 * self.design.U)
 
+    def piece_blocks(self, H: NDArray[Any]) -> int:
+        """The most blocks of this array that one call should get."""
+        return PIECE_ENTRIES // (self.design.B * self.design.U)
+
     def detect(self, piece: Piece, llr: NDArray[np.float32]) -> int:
         """Fill the C-ordered `llr` (N, T, U, log2 Q), and count the clipped parts of y. Raises NotFiniteError."""
         blocks, clipped = piece.quantised(self.formats)

@@ -1,7 +1,6 @@
 """The detector as Python programs use it."""
 
 from collections.abc import Iterator
-from math import prod
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -14,6 +13,7 @@ from gbcd_hls.detector.denoisers import ModeChooser, Parameters
 from gbcd_hls.detector.engines import FIXED_POINT_BACKENDS, open_engine
 from gbcd_hls.detector.inputs import Inputs, Run
 from gbcd_hls.detector.model_check import ModelWatch
+from gbcd_hls.detector.results import result_array
 from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd import reference, scaling
 from gbcd_hls.gbcd.config import Design
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
 
 BACKENDS = ("float", *FIXED_POINT_BACKENDS)
 MAX_THREADS = 1024
-_CACHE_LINE = 64
 
 
 class Detector:
@@ -193,7 +192,7 @@ class Detector:
         B, U = self._design.B, self._design.U
         inputs = Inputs(B, U, H, y, N0, snr_db, covariance, antenna_noise)
         shape = (inputs.N, inputs.T, U, bits_per_symbol(self._qam))
-        llr = _aligned_array(shape, np.float32 if self._engine else np.float64)
+        llr = result_array(shape, np.float32 if self._engine else np.float64)
         try:
             if self._engine:
                 self._detect_fixed(self._engine, inputs, llr)
@@ -208,16 +207,19 @@ class Detector:
     def _watch_convergence(self, inputs: Inputs) -> None:
         self._convergence.observe(inputs)
 
-    def _pieces(self, inputs: Inputs, most_vectors: int | None = None) -> Iterator[tuple[Run, list[slice]]]:
+    def _pieces(self, inputs: Inputs, engine: Engine | None = None) -> Iterator[tuple[Run, list[slice]]]:
         """Runs of whole blocks, or one long block with runs of its vectors. Either is contiguous in the LLRs."""
-        most = most_vectors or PIECE_ENTRIES // max(self._design.B, 8 * self._design.U)
-        blocks = max(min(most // max(inputs.T, 1), PIECE_ENTRIES // inputs.block_entries), 1)
+        H, y = inputs.H_in_place, inputs.y_in_place
+        most = PIECE_ENTRIES // max(self._design.B, 8 * self._design.U)
+        most = engine.piece_vectors(y) if engine and y is not None else most
+        blocks = engine.piece_blocks(H) if engine and H is not None else PIECE_ENTRIES // inputs.block_entries
+        blocks = max(min(most // max(inputs.T, 1), blocks), 1)
         for first in range(0, inputs.N, blocks):
             yield inputs.run(slice(first, first + blocks)), [slice(t, t + most) for t in range(0, inputs.T, most)]
 
     def _detect_fixed(self, engine: Engine, inputs: Inputs, llr: NDArray[Any]) -> None:
-        clipped, spread, y = 0, scaling.PowerSpread(), inputs.y_in_place
-        for run, parts in self._pieces(inputs, None if y is None else engine.piece_vectors(y)):
+        clipped, spread = 0, scaling.PowerSpread()
+        for run, parts in self._pieces(inputs, engine):
             statistics = engine.measure(run.H)
             spread = max(spread, scaling.PowerSpread.widest(statistics, run.blocks.start))
             gains = scaling.choose_gains(statistics, run.N0, self._qam, engine.formats)
@@ -240,10 +242,3 @@ class Detector:
                     mine = index == number
                     algorithm = (mode.qam, design.K, design.L, design.order, mode.parameters, design.init)
                     llr[run.blocks, vectors][mine] = reference.detect(H[mine], y[mine], N0[mine], *algorithm)
-
-
-def _aligned_array(shape: tuple[int, ...], dtype: type[np.floating]) -> NDArray[np.floating]:
-    """numpy aligns to 16 bytes only, so that every wide store would straddle two cache lines."""
-    spacious = np.empty(prod(shape) + _CACHE_LINE, dtype)
-    start = -spacious.ctypes.data % _CACHE_LINE // spacious.itemsize
-    return spacious[start : start + prod(shape)].reshape(shape)

@@ -63,6 +63,11 @@ class Inputs:
         """y (N, T, B), if the runs' vectors are views of it and so take no memory."""
         return self._y if isinstance(self._y, np.ndarray) and isinstance(self._noise, White) else None
 
+    @property
+    def H_in_place(self) -> NDArray[Any] | None:
+        """H (N, B, U), likewise."""
+        return self._H if isinstance(self._H, np.ndarray) and isinstance(self._noise, White) else None
+
     def run(self, blocks: slice) -> Run:
         whitening = self._noise.whitening(self.batch, blocks)
         snr = None if self._snr is None else self._snr[blocks].astype(np.float64)

@@ -91,6 +91,7 @@ private:
                 const int i = slot % LANES;
                 rows[slot] = i < pipeline.channel.blocks ? blocks[i] * job.vectors + first + slot / LANES : -1;
             }
+            if (job.llr) prefetch_llrs(tiles);
             finish(first * LANES, tiles);
         }
     }
@@ -109,6 +110,12 @@ private:
             project(blocks[0], first, count, 0, 1);
             finish(0, tiles_for(count));
         }
+    }
+
+    void prefetch_llrs(int tiles) {
+        pipeline.channel.prefetcher.clear();
+        for (int i = 0; i < pipeline.channel.blocks; ++i)
+            pipeline.channel.prefetcher.add(job.llr + rows[i] * U * job.bits, tiles * llr_bytes());
     }
 
     void prefetch_block(const int64_t* block) {

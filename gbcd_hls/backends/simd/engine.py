@@ -20,6 +20,7 @@ from gbcd_hls.tools.native import load_library
 FLAGS = ("-fwrapv", "-ffp-contract=off", "-fvisibility=hidden", "-fno-exceptions")
 
 _PRODUCTS_PER_CALL = 1 << 32  # a fraction of a second, after which Ctrl-C is noticed
+_BLOCKS_PER_CALL = 4096  # each has some 200 bytes of statistics and gains
 _CACHED_MODES = 64
 
 
@@ -69,6 +70,9 @@ class SimdEngine(Engine):
         if _is_readable_in_place(y):
             return _PRODUCTS_PER_CALL // ((self.design.B + self.design.K * self.design.U + 64) * self.design.U)
         return super().piece_vectors(y)
+
+    def piece_blocks(self, H: NDArray[Any]) -> int:
+        return _BLOCKS_PER_CALL if _is_readable_in_place(H) and H.flags.c_contiguous else super().piece_blocks(H)
 
     def detect(self, piece: Piece, llr: NDArray[np.float32]) -> int:
         return self._work(piece, llr=self._pointer("float", llr), bits=llr.shape[-1], llr_step=self.formats.llr.step)

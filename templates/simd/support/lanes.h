@@ -207,6 +207,23 @@ INLINE Narrow pair(Narrow re, Narrow im) {
 INLINE Narrow real_part(Narrow pairs) { return pairs << 16 >> 16; }
 INLINE Narrow imaginary_part(Narrow pairs) { return pairs >> 16; }
 
+// The lower 16 bits of each lane of a, and then of b.
+INLINE Narrow lower_halves(Narrow a, Narrow b) {
+#if defined(SIMD_AVX2)
+    return Narrow(_mm256_permute4x64_epi64(_mm256_packus_epi32(__m256i(a & 0xffff), __m256i(b & 0xffff)), 0xd8));
+#else
+    return Narrow(shuffle<Unzip<1, false>>(Shorts(a), Shorts(b)));
+#endif
+}
+
+// Keeps the compiler from loading a value again for each use, or from regrouping sums until they spill.
+INLINE Narrow in_register(Narrow x) {
+#if defined(SIMD_AVX512) || defined(SIMD_AVX2)
+    __asm__("" : "+v"(x));
+#endif
+    return x;
+}
+
 // sum + a.re·b.re + a.im·b.im
 INLINE Narrow add_pair_products(Narrow sum, Narrow a, Narrow b) {
 #if defined(SIMD_AVX512) && defined(__AVX512VNNI__)

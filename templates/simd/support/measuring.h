@@ -37,10 +37,18 @@ struct LongSums {
     INLINE Code at(int i) const { return (Code(upper[i]) << 16) + (wrapped[i] - (upper[i] << 16)); }
 };
 
+// Halves the rows that hold sums, by adding neighbouring blocks of Size lanes.
+template <int Size>
+INLINE void fold(Narrow (&rows)[LANES]) {
+    UNROLL for (int i = 0; i + Size < LANES; i += 2 * Size) {
+        const Narrow a = rows[i], b = rows[i + Size];
+        rows[i] = shuffle<Alternate<Size % LANES, false>>(a, b) + shuffle<Alternate<Size % LANES, true>>(a, b);
+    }
+}
+
 // Lane i of the result is the sum of the lanes of row i.
 INLINE Unsigned sums_across(Narrow (&rows)[LANES]) {
-    transpose(rows);
-    UNROLL for (int i = 1; i < LANES; ++i) rows[0] += rows[i];
+    fold<1>(rows), fold<2>(rows), fold<4>(rows), fold<8>(rows);
     return Unsigned(rows[0]);
 }
 
@@ -59,7 +67,35 @@ NOINLINE double unrounded_power(const Real* column, int rows, int stride, double
     return power;
 }
 
-// Returns whether the matrix is finite. `bits` is at most 15, so a part that wraps in 16 bits keeps its square.
+// Sums |q|² over each column, and returns the greatest sum of a row. A part of 2^15 wraps, but keeps its square.
+template <int Rows, int Columns, class Real, class Gain>
+NOINLINE Code sum_powers(const Real* matrix, Gain scale, LongSums* sums) {
+    LongSums columns[tiles_for(Columns)] = {};
+    Code strongest_row = 0;
+    LineWalk next_matrix = {uintptr_t(matrix + 2 * Rows * Columns), CACHE_LINE};
+    for (int first = 0; first < Rows; first += LANES) {
+        Narrow wrapped[LANES], upper[LANES];
+        for (int i = 0; i < LANES; ++i, matrix += 2 * Columns) {
+            LongSums row = {};
+            UNROLL for (size_t byte = 0; byte < 2 * Columns * sizeof(Real); byte += CACHE_LINE) next_matrix.fetch();
+            UNROLL for (int tile = 0; tile < tiles_for(Columns); ++tile) {
+                if (Rows % LANES && first + i >= Rows) continue;
+                const Narrow q = lower_halves(biased(matrix, 2 * tile * LANES, 2 * Columns, scale),
+                                              biased(matrix, (2 * tile + 1) * LANES, 2 * Columns, scale));
+                const Unsigned power = Unsigned(add_pair_products(Narrow{}, q, q));
+                row.add(power);
+                columns[tile].add(power);
+            }
+            wrapped[i] = Narrow(row.wrapped), upper[i] = Narrow(row.upper);
+        }
+        const LongSums rows = {sums_across(wrapped), sums_across(upper)};
+        for (int i = 0; i < LANES; ++i) strongest_row = maximum(strongest_row, rows.at(i));
+    }
+    UNROLL for (int tile = 0; tile < tiles_for(Columns); ++tile) sums[tile] = columns[tile];
+    return strongest_row;
+}
+
+// Returns whether the matrix is finite. `bits` is at most 15.
 template <int Rows, int Columns, class Real>
 bool measure(const Real* matrix, int bits, int widest_exponent, Statistics& result) {
     const double largest = largest_magnitude(matrix, 2 * Rows * Columns);
@@ -70,29 +106,8 @@ bool measure(const Real* matrix, int bits, int widest_exponent, Statistics& resu
     const double scale = __builtin_ldexp(1.0, exponent);
     result = {double(exponent), nearest_integer(largest * scale), 0, 0, 0, __builtin_inf()};
 
-    const Quantiser quantiser(scale, -(1 << bits), 1 << bits);
-    LongSums columns[tiles_for(Columns)] = {};
-    Code strongest_row = 0;
-    LineWalk next_matrix = {uintptr_t(matrix + 2 * Rows * Columns), CACHE_LINE};
-    for (int first = 0; first < Rows; first += LANES) {
-        Narrow wrapped[LANES], upper[LANES];
-        for (int i = 0; i < LANES; ++i) {
-            LongSums row = {};
-            UNROLL for (size_t byte = 0; byte < 2 * Columns * sizeof(Real); byte += CACHE_LINE) next_matrix.fetch();
-            UNROLL for (int tile = 0; tile < tiles_for(Columns); ++tile) {
-                if (Rows % LANES && first + i >= Rows) continue;
-                const Real* x = matrix + 2 * ((first + i) * Columns + tile * LANES);
-                const Narrow q = quantiser.tile(x, minimum(Columns - tile * LANES, LANES));
-                const Unsigned power = Unsigned(add_pair_products(Narrow{}, q, q));
-                row.add(power);
-                columns[tile].add(power);
-            }
-            wrapped[i] = Narrow(row.wrapped), upper[i] = Narrow(row.upper);
-        }
-        const LongSums rows = {sums_across(wrapped), sums_across(upper)};
-        for (int i = 0; i < LANES; ++i) strongest_row = maximum(strongest_row, rows.at(i));
-    }
-    result.row = double(strongest_row);
+    LongSums columns[tiles_for(Columns)];
+    result.row = with_gain(matrix, scale, [&](auto gain) { return sum_powers<Rows, Columns>(matrix, gain, columns); });
     for (int column = 0; column < Columns; ++column) {
         double power = double(columns[column / LANES].at(column % LANES));
         result.column = maximum(result.column, power);

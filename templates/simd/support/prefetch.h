@@ -37,7 +37,7 @@ public:
     }
 
 private:
-    static constexpr int MOST_RANGES = 3;
+    static constexpr int MOST_RANGES = LANES;
     struct Range {
         uintptr_t next, end;
     } ranges[MOST_RANGES];

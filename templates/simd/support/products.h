@@ -33,10 +33,13 @@ INLINE void sum_products(A a, B b, int length, Prefetcher& prefetcher, Sum (&sum
     for (int limb = 0; limb < Limbs::COUNT; ++limb) {
         for (int start = 0; start < length; start += Limbs::RUN) {
             Narrow parts[Vectors * Weights] = {};
-            for (size_t n = start, end = minimum(start + Limbs::RUN, length); n < end; ++n) {
+            const size_t end = minimum(start + Limbs::RUN, length);
+            _Pragma("GCC unroll 2") for (size_t n = start; n < end; ++n) {
                 ahead.fetch();
+                Narrow weights[Weights];
+                UNROLL for (int j = 0; j < Weights; ++j) weights[j] = in_register(a(limb, j, n));
                 UNROLL for (int k = 0; k < Vectors * Weights; ++k)
-                    parts[k] = add_pair_products(parts[k], b(k / Weights, n), a(limb, k % Weights, n));
+                    parts[k] = in_register(add_pair_products(parts[k], b(k / Weights, n), weights[k % Weights]));
             }
             UNROLL for (int k = 0; k < Vectors * Weights; ++k)
                 accumulate(sums[k / Weights][k % Weights], parts[k], limb * Limbs::BITS);
@@ -67,9 +70,9 @@ struct WeightsAcross {
     // sums[i · step] = the products with vector i, whose entry n is b[i · Stride + n · Step].
     template <int Stride, int Step, class Sum>
     INLINE void multiply(const int32_t* b, int count, Prefetcher& prefetcher, Sum (*sums)[PIECES], int step) const {
-        in_runs<SUMS_IN_REGISTERS / GROUP, 3>(count, [&](int first, auto run) {
+        in_runs<SUMS_IN_REGISTERS / GROUP, SUMS_IN_REGISTERS / 8 + 1>(count, [&](int first, auto run) {
             const int32_t* vectors = b + first * Stride;
-            for (int piece = 0; piece < PIECES; piece += GROUP) {
+            for (size_t piece = 0; piece < PIECES; piece += GROUP) {
                 Sum found[decltype(run)::value][GROUP];
                 sum_products<Limbs>(
                     [&](int limb, int j, size_t n) { return load<Narrow>(pairs[n][limb] + (piece + j) * LANES); },
@@ -85,23 +88,28 @@ struct WeightsAcross {
 // A square matrix in each lane.
 template <class Limbs, int Count>
 struct WeightsWithin {
-    Narrow pairs[Limbs::COUNT][Count][Count][2];
+    Narrow pairs[Count][Limbs::COUNT][Count][2];
+    int32_t first_lane[Count][Limbs::COUNT][Count][2];  // enough if all are alike, and far easier on the cache
 
     INLINE void set(int row, int n, Narrow re, Narrow im) {
         for (int limb = 0; limb < Limbs::COUNT; ++limb) {
-            pairs[limb][row][n][0] = Limbs::direct(re, im, limb);
-            pairs[limb][row][n][1] = Limbs::turned(re, im, limb);
+            first_lane[row][limb][n][0] = (pairs[row][limb][n][0] = Limbs::direct(re, im, limb))[0];
+            first_lane[row][limb][n][1] = (pairs[row][limb][n][1] = Limbs::turned(re, im, limb))[0];
         }
     }
 
     // Calls visit(tile, i, Σ conj(a)·b) for the Rows rows from `first`, over the first `length` entries.
     template <class Sum, int Rows, class Visit>
-    INLINE void multiply(int first, const Narrow (*b)[Count], int tiles, int length, Prefetcher& prefetcher,
-                         Visit visit) const {
+    INLINE void multiply(int first, const Narrow (*b)[Count], int tiles, int length, bool shared,
+                         Prefetcher& prefetcher, Visit visit) const {
         in_runs<SUMS_IN_REGISTERS / 4>(tiles, [&](int start, auto run) __attribute__((always_inline)) {
             Sum found[decltype(run)::value][2 * Rows];
-            sum_products<Limbs>([&](int limb, int j, size_t n) { return pairs[limb][first + j / 2][n][j % 2]; },
-                                [&](int i, size_t n) { return b[start + i][n]; }, length, prefetcher, found);
+            const auto* vectors = b + start;
+            const auto from = [&](const auto* rows) __attribute__((always_inline)) {
+                sum_products<Limbs>([&](int limb, int j, size_t n) { return Narrow{} + rows[j / 2][limb][n][j % 2]; },
+                                    [&](int i, size_t n) { return vectors[i][n]; }, length, prefetcher, found);
+            };
+            shared ? from(first_lane + first) : from(pairs + first);
             UNROLL for (int k = 0; k < run * Rows; ++k)
                 visit(start + k / Rows, k % Rows, found[k / Rows] + k % Rows * 2);
         });

@@ -35,68 +35,61 @@ struct Tally {
     bool finite = true;
 };
 
+// BIAS + the codes of up to LANES real parts. What is too large or not finite comes out far from BIAS.
+template <class Real>
+INLINE Narrow biased(const Real* x, int first, int end, double gain) {
+    const auto half = [&](int start) {
+        const Doubles scaled = load_doubles(x, start, end) * gain, far = Doubles{} + (1 << 20);
+        return Narrow(maximum(minimum(scaled, far), -far) + (DOUBLE_ROUNDER + BIAS));
+    };
+    return shuffle<Unzip<1, false>>(half(first), half(first + HALF));
+}
+
+#if defined(SIMD_FUSED)
+// Two 24-bit mantissas multiply exactly in a double, and so they do within a fused multiply-add.
+INLINE Narrow biased(const float* x, int first, int end, float gain) {
+    if (first >= end) return narrow(BIAS);
+    return Narrow(fused(load<Floats>(x + first, minimum(end - first, LANES)), gain, FLOAT_ROUNDER));
+}
+#endif
+
+// Calls visit(gain), with a float if the parts are floats and one holds it exactly.
+template <class Visit>
+INLINE auto with_gain(const float*, double gain, Visit visit) {
+    return gain >= FLT_MIN && gain <= FLT_MAX && float(gain) == gain ? visit(float(gain)) : visit(gain);
+}
+
+template <class Visit>
+INLINE auto with_gain(const double*, double gain, Visit visit) {
+    return visit(gain);
+}
+
 // Turns rows of complex numbers into pairs of codes, rint(x · gain) from `lowest` to `highest`.
-class Quantiser {
-public:
-    Quantiser(double gain, int32_t lowest, int32_t highest)
-        : gain(gain), lowest(lowest), highest(highest),
-          single(gain >= FLT_MIN && gain <= FLT_MAX && float(gain) == gain) {}
+struct Quantiser {
+    double gain;
+    int32_t lowest, highest;
 
     // Count numbers, and zeros to the end of their last tile.
     template <int Count>
     INLINE void row(const void* x, bool is_double, int32_t* to, Tally& tally) const {
         const auto from = [&](const auto* parts) __attribute__((always_inline)) {
-            if (!quick_row<Count>(parts, to)) careful_row(parts, Count, to, tally);
+            if (!with_gain(parts, gain, [&](auto exact) { return this->quick_row<Count>(parts, exact, to); }))
+                this->careful_row(parts, Count, to, tally);
         };
         is_double ? from(static_cast<const double*>(x)) : from(static_cast<const float*>(x));
     }
 
-    // Up to LANES numbers, which are known to be in range.
-    template <class Real>
-    INLINE Narrow tile(const Real* x, int count) const {
-        return pairs_of(biased(x, 0, 2 * count), biased(x, LANES, 2 * count));
-    }
-
 private:
-    const double gain;
-    const int32_t lowest, highest;
-    const bool single;  // whether a float holds the gain exactly
-
-    static INLINE Narrow pairs_of(Narrow a, Narrow b) { return Narrow(shuffle<Unzip<1, false>>(Shorts(a), Shorts(b))); }
-
-    // BIAS + the codes of LANES real parts. What is too large or not finite comes out far from BIAS.
-    template <class Real>
-    INLINE Narrow biased_by_doubles(const Real* x, int first, int end) const {
-        const auto half = [&](int start) {
-            const Doubles scaled = load_doubles(x, start, end) * gain, far = Doubles{} + (1 << 20);
-            return Narrow(maximum(minimum(scaled, far), -far) + (DOUBLE_ROUNDER + BIAS));
-        };
-        return shuffle<Unzip<1, false>>(half(first), half(first + HALF));
-    }
-
-    INLINE Narrow biased(const double* x, int first, int end) const { return biased_by_doubles(x, first, end); }
-
-    INLINE Narrow biased(const float* x, int first, int end) const {
-        if (first >= end) return narrow(BIAS);
-        if (!single) return biased_by_doubles(x, first, end);
-#if defined(SIMD_FUSED)
-        // Two 24-bit mantissas multiply exactly in a double, and so they do within a fused multiply-add.
-        return Narrow(fused(load<Floats>(x + first, minimum(end - first, LANES)), gain, FLOAT_ROUNDER));
-#else
-        return biased_by_doubles(x, first, end);
-#endif
-    }
-
     // Fails if anything is to be clipped or is not finite.
-    template <int Count, class Real>
-    INLINE bool quick_row(const Real* x, int32_t* to) const {
+    template <int Count, class Real, class Gain>
+    INLINE bool quick_row(const Real* x, Gain gain, int32_t* to) const {
         Narrow least = narrow(BIAS), greatest = least;
-        const auto tile = [&](int index, int count) __attribute__((always_inline)) {
+        const auto tile = [&](size_t index, int count) __attribute__((always_inline)) {
             const Real* parts = x + 2 * LANES * index;
-            const Narrow a = biased(parts, 0, 2 * count), b = biased(parts, LANES, 2 * count);
+            const Narrow a = biased(parts, 0, 2 * count, gain), b = biased(parts, LANES, 2 * count, gain);
             least = minimum(least, minimum(a, b));
             greatest = maximum(greatest, maximum(a, b));
-            store(to + index * LANES, pairs_of(a, b));
+            store(to + index * LANES, lower_halves(a, b));
         };
         for (int index = 0; index < Count / LANES; ++index) tile(index, LANES);
         if (Count % LANES) tile(Count / LANES, Count % LANES);

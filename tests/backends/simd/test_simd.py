@@ -13,7 +13,7 @@ from gbcd_hls.backends.simd import instruction_sets, simd_files
 from gbcd_hls.backends.simd.engine import FLAGS, SimdEngine
 from gbcd_hls.errors import InputError, ToolError
 from gbcd_hls.gbcd import scaling
-from gbcd_hls.gbcd.blocks import Mode
+from gbcd_hls.gbcd.blocks import Blocks, Mode
 from gbcd_hls.gbcd.config import ORDERS, ROUNDINGS, Design, WordLengths
 from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.parameters import ParameterSet
@@ -129,3 +129,13 @@ def test_the_fastest_instruction_set_of_the_cpu_is_chosen(monkeypatch):
 def test_blocks_of_another_design_are_refused():
     with pytest.raises(InputError, match=r"h has the shape \(10, 2, 4, 2\)"):
         SimdEngine(describe(Design())).run(stimuli.corner_blocks(Design(4, 2), 1))
+
+
+@pytest.mark.parametrize("instruction_set", LANE_WIDTHS)
+def test_short_blocks_side_by_side_each_keep_their_own_order(monkeypatch, instruction_set):
+    monkeypatch.setenv("GBCD_SIMD", instruction_set)
+    design = Design(21, 7, order="paired", init="lmmse")
+    blocks = stimuli.corner_blocks(design, 5)
+    chosen = np.arange(41) % len(blocks.h)
+    modes = tuple(blocks.modes[number % 7 == 0] for number in range(41))
+    assert_same_streams(design, Blocks(blocks.h[chosen], blocks.y[chosen], blocks.noise[chosen], modes))

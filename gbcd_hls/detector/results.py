@@ -1,0 +1,31 @@
+"""Memory for the LLRs.
+
+The system clears each fresh page, which can take a third of a call. So the memory of the last large result that the
+program has let go of, with all its views, is kept for the next one of that size.
+"""
+
+import weakref
+from collections import deque
+from contextlib import suppress
+from math import prod
+
+import numpy as np
+from numpy.typing import NDArray
+
+_CACHE_LINE = 64  # numpy aligns to 16 bytes only, so that every wide store would straddle two lines
+_KEPT_BYTES = range(1 << 20, (1 << 26) + 1)
+_spare: deque[NDArray[np.uint8]] = deque(maxlen=1)
+
+
+def result_array(shape: tuple[int, ...], dtype: type[np.floating]) -> NDArray[np.floating]:
+    size, memory = prod(shape) * np.dtype(dtype).itemsize, None
+    if size in _KEPT_BYTES:
+        with suppress(IndexError):
+            memory = _spare.pop()
+    if memory is None or len(memory) != size + _CACHE_LINE:
+        memory = np.empty(size + _CACHE_LINE, np.uint8)
+    # Through a memoryview, every view of the result has `flat` as its base, and not `memory`.
+    flat = np.frombuffer(memory.data, dtype, prod(shape), -memory.ctypes.data % _CACHE_LINE)
+    if size in _KEPT_BYTES:
+        weakref.finalize(flat, _spare.append, memory)
+    return flat.reshape(shape)
