@@ -111,7 +111,8 @@ def print_table() -> None:
 
 def main() -> None:
     if "GBCD_SIMD" in os.environ:
-        return print_table()
+        print_table()
+        return
     names = [candidate.name for candidate in available_instruction_sets()]
     for name in (name for name in names if name in ("avx2", names[0])):
         subprocess.run([sys.executable, __file__], env=os.environ | {"GBCD_SIMD": name}, check=True)

@@ -30,8 +30,8 @@ _SPELLINGS = {
 }
 
 # What the kernels' bodies refer to.
-_OPERATIONS = """INLINE NOINLINE UNROLL Code Narrow Wide absolute choose equal leading_zeros less look_up maximum minimum
-narrow narrow_convergent narrow_floor narrow_nearest rank result round_convergent round_floor round_nearest wide
+_OPERATIONS = """INLINE NOINLINE UNROLL Code Narrow Wide absolute choose equal leading_zeros less look_up maximum
+minimum narrow narrow_convergent narrow_floor narrow_nearest rank result round_convergent round_floor round_nearest wide
 wide_product wrap"""
 
 
