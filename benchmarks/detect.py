@@ -73,7 +73,7 @@ def best_rates(cases: dict[str, tuple[Callable[..., object], NDArray, NDArray]])
 
 
 def python(script: str, *arguments: object, **environment: str) -> str:
-    command = [sys.executable, "-c", script, *map(str, arguments)]
+    command = [sys.executable, "-Wignore", "-c", script, *map(str, arguments)]
     return subprocess.run(command, env=os.environ | environment, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
