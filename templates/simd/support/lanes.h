@@ -216,7 +216,7 @@ INLINE Narrow lower_halves(Narrow a, Narrow b) {
 #endif
 }
 
-// Keeps the compiler from loading a value again for each use, or from regrouping sums until they spill.
+// Keeps the compiler from loading a value again for each use.
 INLINE Narrow in_register(Narrow x) {
 #if defined(SIMD_AVX512) || defined(SIMD_AVX2)
     __asm__("" : "+v"(x));

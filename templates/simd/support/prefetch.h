@@ -13,7 +13,7 @@ struct LineWalk {
     uintptr_t address, step;
 
     INLINE void fetch() {
-        __builtin_prefetch(reinterpret_cast<const void*>(address), 0, 2);
+        __builtin_prefetch(reinterpret_cast<const void*>(address), 0, 3);
         address += step;
     }
 };

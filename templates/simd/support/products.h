@@ -34,12 +34,12 @@ INLINE void sum_products(A a, B b, int length, Prefetcher& prefetcher, Sum (&sum
         for (int start = 0; start < length; start += Limbs::RUN) {
             Narrow parts[Vectors * Weights] = {};
             const size_t end = minimum(start + Limbs::RUN, length);
-            _Pragma("GCC unroll 2") for (size_t n = start; n < end; ++n) {
+            for (size_t n = start; n < end; ++n) {
                 ahead.fetch();
                 Narrow weights[Weights];
                 UNROLL for (int j = 0; j < Weights; ++j) weights[j] = in_register(a(limb, j, n));
                 UNROLL for (int k = 0; k < Vectors * Weights; ++k)
-                    parts[k] = in_register(add_pair_products(parts[k], b(k / Weights, n), weights[k % Weights]));
+                    parts[k] = add_pair_products(parts[k], b(k / Weights, n), weights[k % Weights]);
             }
             UNROLL for (int k = 0; k < Vectors * Weights; ++k)
                 accumulate(sums[k / Weights][k % Weights], parts[k], limb * Limbs::BITS);
