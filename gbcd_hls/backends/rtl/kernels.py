@@ -198,7 +198,9 @@ class KernelModule:
             return self.body.wire(node, cycle, value)
         result = self.body.signal(node)
         clipped = self.body.scope.signal(f"{result.name}_clipped", 1)
-        self._clipped[cycle].append(clipped)
+        # A folded kernel's flags lie far apart, and gathering them in the same cycle would set the clock.
+        gathered = cycle + (self.pipeline.interval > 1 and cycle < self.pipeline.latency)
+        self._clipped[gathered].append(self.body.held(clipped, cycle, gathered))
         symmetric = format.overflow is Overflow.SYMMETRIC and format.signed
         self.body.emit(
             cycle,
