@@ -2,8 +2,9 @@
 version: 1
 part: LFE5U-85F-6BG381C
 loader: ulx3s
-clock_mhz: 100
+clock_mhz: 112.5
 multipliers: 156
+logic_multipliers: 8
 oscillator: G2
 oscillator_mhz: 25
 uart_rx: M1

@@ -88,20 +88,28 @@ def test_the_schedule_is_fitted_to_the_board_only_if_it_must_be():
         fit_schedule(describe(Design(multipliers=500)), board)
 
 
+def test_spare_luts_speed_up_the_papers_size_and_leave_its_ports():
+    board, budgeted = load_board("ulx3s-85f"), plan(describe(Design(multipliers=156)))
+    fitted = fit_schedule(describe(Design()), board)
+    assert (fitted.cycles_per_vector, budgeted.cycles_per_vector) == (48, 64)
+    assert 16 * 8 * board.pll(None).mhz / fitted.cycles_per_vector >= 300
+    assert fitted.array.beat_entries == budgeted.array.beat_entries
+
+
 @pytest.fixture
 def tools(tmp_path, monkeypatch):
     """`tools(script)` installs native tools that do nothing, with this as nextpnr, and returns synth's arguments."""
     monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
     monkeypatch.setenv("GBCD_CACHE_DIR", str(tmp_path / "the cache"))
 
-    def install(nextpnr, size=FLAGS):
+    def install(nextpnr, size=FLAGS, clock=("--clock", 80)):
         name = f"gbcd_b{size[1]}_u{size[3]}"
         netlist = json.dumps({"modules": {TOP: {"cells": {}}}})
         scripts = {"yosys": f"echo '{netlist}' > {name}.json", "nextpnr-ecp5": nextpnr, "ecppack": "true"}
         for tool, script in scripts.items():
             (tmp_path / tool).write_text(f"#!/bin/sh\n{script}\n")
             (tmp_path / tool).chmod(0o755)
-        return "synth", "--board", "ulx3s-85f", *size, "--clock", 80, "--native", "--out", tmp_path / "out"
+        return "synth", "--board", "ulx3s-85f", *size, *clock, "--native", "--out", tmp_path / "out"
 
     yield install
     assert not (tmp_path / "out").exists()
@@ -127,6 +135,15 @@ def test_a_failed_run_says_why_and_keeps_only_its_logs(cli, tools, tmp_path, nex
     error = cli(*tools(nextpnr), "--multipliers", 40, status=1).stderr
     (log,) = (tmp_path / "the cache" / "synth").glob("*/flow.log")
     assert message in error and str(log.parent) in error.split("Error:")[1]
+
+
+def test_the_default_clock_slows_down_to_what_closes(cli, tools):
+    report = """'{"fmax": {"clk": {"achieved": 90, "constraint": %s}}, "utilization": {}, "critical_paths": %s}'"""
+    paths = """'[{"from": "posedge clk", "to": "posedge clk", "path": [{"to": {"cell": "core.gram"}}]}]'"""
+    clock = """$(echo "$@" | sed 's/.*--freq \\([0-9.]*\\).*/\\1/')"""
+    script = f"{routes(90)}; printf {report} {clock} {paths} > timing.json"
+    error = cli(*tools(script, clock=()), status=1).stderr
+    assert "It reaches 90.00 MHz, so trying again at 85.42 MHz" in error and "Packing the bitstream" in error
 
 
 def test_a_design_that_is_too_large_shrinks_unless_its_budget_is_given(cli, tools):
