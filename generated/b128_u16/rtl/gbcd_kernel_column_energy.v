@@ -32,7 +32,7 @@ module gbcd_kernel_column_energy (
   // Cycle 1
   reg energy_clipped_t1;
   reg [13:0] energy_t1;
-  always @(posedge clk) {energy_t1, energy_clipped_t1} <= {energy, energy_clipped};
+  always @(posedge clk) {energy_clipped_t1, energy_t1} <= {energy_clipped, energy};
 
   assign result = energy_t1;
   assign out_valid = valid[1];
