@@ -62,7 +62,7 @@ def check_output(out):
     log, pins = (out / "logs" / "nextpnr.log").read_text(), len(load_board("ulx3s-85f").pins)
     assert "Critical path report for clock" in log
     assert f"Placed {report['dsps'] + report['brams'] + pins + 1} cells based on constraints" in log  # and the PLL
-    assert read_design(out / "design.yaml").design == TINY
+    assert read_design(out / "design.yaml").design == schedule.recorded_design
 
 
 def check_netlist(netlist):
