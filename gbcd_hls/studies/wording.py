@@ -9,14 +9,11 @@ from gbcd_hls.studies import experiments as ex
 
 # How a sentence names the curves whose legends would read badly in one.
 _SPOKEN = {
-    ex.PCG_2: "2 steps of preconditioned CG",
-    ex.PCG_6: "6 steps of preconditioned CG",
-    ex.SORTING_ONLY: "sorting alone",
-    ex.BLOCKS_ONLY: "blocks alone",
+    ex.PCG_2: "K = 2",
+    ex.PCG_6: "K = 6",
     ex.GRID_PME: "the grid-searched PME",
     ex.PAIRED_PME: "the paired order",
     ex.STARTED_PME: "the LMMSE start",
-    ex.EXACT_PME: "the exact PME",
 }
 
 
@@ -28,26 +25,34 @@ def lead(curves: Curves, first: str, second: str, target: float = 0.01) -> float
     return math.nan if ours is None or theirs is None else theirs - ours
 
 
-def compared(curves: Curves, first: str, second: str, *targets: float) -> str:
-    """The leads at these BLERs, or at 1%."""
+def compared(curves: Curves, first: str, second: str, *targets: float, named: bool = True) -> str:
+    """The leads at these BLERs, or at 1%. Unless `named`, it follows a claim that has named the two curves."""
+    subject, rival = (_name(first), f" {_name(second)}") if named else ("it", "")
     gaps: list[str] = []
     misses = []
+    verb = ""
     for target in targets or (0.01,):
         db = lead(curves, first, second, target)
         if math.isnan(db):
-            stuck = first if snr_at(curves[first], target) is None else second
-            misses.append(_sentence(f"{_name(stuck)} does not cross {target:.0%}"))
+            stuck = subject if snr_at(curves[first], target) is None else _name(second)
+            misses.append(_sentence(f"{stuck} does not cross {target:.0%}"))
             continue
         bound = "" if snr_at(curves[second], target) is not None else "over "
-        gap = f"{bound}{abs(db):.2f} dB {'less' if db > 0 else 'more'}"
-        gaps.append(f"{gap} for {target:.0%}" if gaps else f"{gap} SNR than {_name(second)} for {target:.0%} BLER")
-    return " ".join([_sentence(f"{_name(first)} needs {_listed(gaps)}")] * bool(gaps) + misses)
+        earlier, verb = verb, "leads" if db > 0 else "trails"
+        gap = f"by {bound}{abs(db):.2f} dB at {target:.0%}"
+        gaps.append(gap if verb == earlier else f"{verb}{rival} {gap}")
+    return " ".join([_sentence(f"{subject} {_listed(gaps)}")] * bool(gaps) + misses)
+
+
+def change(curves: Curves, before: str, after: str) -> str:
+    """From one curve's BLER to another's, at the highest SNR."""
+    return f"The floor goes from {curves[before][-1].bler:.2%} to {curves[after][-1].bler:.2%}."
 
 
 def floors(curves: Curves, *labels: str) -> str:
     """The BLERs at the highest SNR."""
     rates = _listed([f"{curves[label][-1].bler:.2%} with {_name(label)}" for label in labels])
-    return f"At {curves[labels[0]][-1].snr_db:g} dB the BLER is {rates}."
+    return f"The floor is {rates}."
 
 
 def _name(label: str) -> str:

@@ -29,24 +29,24 @@ def verdict(pme_at, paper):
 
 
 def test_verdicts_follow_the_curves():
-    assert verdict(20.7, "LMMSE by 0.2 dB") == (True, "GBCD-PME needs 0.30 dB less SNR than LMMSE for 1% BLER.")
+    assert verdict(20.7, "LMMSE by 0.2 dB") == (True, "It leads by 0.30 dB at 1%.")
     assert verdict(20.9, "LMMSE by 0.2 dB")[0] is False
-    assert verdict(30, "LMMSE by 0.2 dB") == (False, "GBCD-PME does not cross 1%.")
-    assert verdict(21.05, "non-LoS: fixed point")[0] is True
-    assert verdict(21.15, "non-LoS: fixed point")[0] is False
-    assert verdict(30, "non-LoS: fixed point")[0] is False
+    assert verdict(30, "LMMSE by 0.2 dB") == (False, "It does not cross 1%.")
+    assert verdict(21.05, "Non-LoS: fixed point")[0] is True
+    assert verdict(21.15, "Non-LoS: fixed point")[0] is False
+    assert verdict(30, "Non-LoS: fixed point")[0] is False
 
 
 def test_a_lead_over_an_error_floor_is_a_bound():
-    assert "needs over 3.00 dB less SNR" in wording.compared(curves(falling("a", 20) + falling("b", 30)), "a", "b")
+    assert "leads b by over 3.00 dB" in wording.compared(curves(falling("a", 20) + falling("b", 30)), "a", "b")
 
 
 def test_a_comparison_reads_as_sentences():
     both = curves(falling(ex.PAIRED_PME, 22) + falling(ex.LMMSE, 21.5))
     assert wording.compared(both, ex.PAIRED_PME, ex.LMMSE, 0.1, 0.01, 1e-4).startswith(
-        "The paired order needs 0.50 dB more SNR than LMMSE for 10% BLER and 0.50 dB more for 1%. The paired order does"
+        "The paired order trails LMMSE by 0.50 dB at 10% and by 0.50 dB at 1%. The paired order does not cross"
     )
-    assert wording.floors(both, ex.PAIRED_PME) == "At 23 dB the BLER is 0.10% with the paired order."
+    assert wording.floors(both, ex.PAIRED_PME) == "The floor is 0.10% with the paired order."
 
 
 def test_the_paper_s_counts():
