@@ -23,7 +23,10 @@ def _root(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    """Generate, check and run the GBCD soft-output massive MIMO detector."""
+    """Generate, check and run a soft-output massive MIMO detector, by Gram block coordinate descent (GBCD).
+
+    `gbcd-hls COMMAND --help` lists a command's flags. Start with docs/tutorial.md; docs/algorithm.md defines the terms.
+    """
 
 
 def build_app(commands: Sequence[str]) -> typer.Typer:
@@ -36,5 +39,7 @@ def build_app(commands: Sequence[str]) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
     )
     for name in commands:
-        app.command(name)(getattr(importlib.import_module(f"{__package__}.{name}"), name))
+        command = getattr(importlib.import_module(f"{__package__}.{name}"), name)
+        # The list of commands would otherwise cut a long summary short, and not wrap it.
+        app.command(name, short_help=(command.__doc__ or "").split("\n\n")[0])(command)
     return app

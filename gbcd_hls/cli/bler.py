@@ -36,9 +36,14 @@ def bler(
     rate: link_options.CodeRate = Link.rate,
     detectors: Annotated[
         str | None,
-        Option(metavar="NAME,…", help=f"Of {', '.join(NAMES)}.  [default: lmmse, gbcd-box and, if trained, gbcd-pme]"),
+        Option(
+            metavar="NAME,…", help=f"Any of {', '.join(NAMES)}.  [default: lmmse, gbcd-box and, if trained, gbcd-pme]"
+        ),
     ] = None,
-    drops: Annotated[int | None, Option(help=f"Drops a point.  [default: {DEFAULT_DROPS}, or all of a file]")] = None,
+    drops: Annotated[
+        int | None,
+        Option(help=f"Random placings of the users at each SNR.  [default: {DEFAULT_DROPS}, or all of a file]"),
+    ] = None,
     max_errors: Annotated[int | None, Option(help="Stop a point early at this many block errors.")] = None,
     out: Annotated[Path, Option(metavar="FILE", help="The JSON file. The plot goes beside it.")] = Path("bler.json"),
     estimate: link_options.Estimate = Link.estimate,
@@ -47,7 +52,9 @@ def bler(
     power_control: link_options.PowerControl = False,
     axes: options.Axes = None,
     names: options.Names = None,
-    backend: Annotated[str, Option(metavar="float|numpy|hls|simd|rtl", help="Of the gbcd- detectors.")] = "simd",
+    backend: Annotated[
+        str, Option(metavar="float|numpy|hls|simd|rtl", help="The back end of the gbcd- detectors.")
+    ] = "simd",
     condition: link_options.LinkCondition = None,
     parameters: options.Parameters = None,
     rho: options.Rho = None,

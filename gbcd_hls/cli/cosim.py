@@ -30,13 +30,14 @@ def cosim(
         str, Option("--backends", metavar="A,B", help="Two or more of numpy, hls, simd and rtl.")
     ] = "numpy,hls,simd",
     qam: Annotated[
-        int | None, Option("--qam", metavar="4|16|64|256", help="[default: all four, or that of the file's bits]")
+        int | None,
+        Option("--qam", metavar="4|16|64|256", help="The modulation.  [default: all four, or that of the file's bits]"),
     ] = None,
     vectors: Annotated[
         int | None,
         Option("--vectors", help=f"How many seeded vectors.  [default: {_DEFAULT_VECTORS}, or 8 with --waveform]"),
     ] = None,
-    seed: Annotated[int, Option("--seed", help="Of the stimuli.")] = 1,
+    seed: Annotated[int, Option("--seed", help="The seed of the stimuli.")] = 1,
     waveform: Annotated[Path | None, Option("--waveform", metavar="FILE", help="With rtl: write a VCD file.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False,
     axes: options.Axes = None,
@@ -46,7 +47,14 @@ def cosim(
     *,
     flags: DesignFlags,
 ) -> None:
-    """Compare back ends at every stage, with BOX and the PME. On a difference, name the first and exit with 1."""
+    """Check that back ends give the same bits at every stage.
+
+    On a difference it names the first and exits with 1. After 10,000 vectors it reads the inner streams only where
+    the LLRs differ.
+
+    --json prints vectors, blocks, mismatches and first. With rtl it adds cycles_per_vector, cycles_per_channel and
+    multipliers, and with hls the timed model's hls_cycles_per_vector and hls_cycles_per_channel.
+    """
     from rich.console import Console
 
     from gbcd_hls.detector.denoisers import held_denoisers, open_table

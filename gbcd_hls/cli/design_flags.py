@@ -37,13 +37,15 @@ class DesignFlags:
     L: Annotated[int | None, _flag("--L", "Users that are updated together.")] = None
     order: Annotated[str | None, _flag("--order", "The order in which users are updated.", "|".join(ORDERS))] = None
     init: Annotated[
-        str | None, _flag("--init", "lmmse makes the first iteration an LMMSE estimate.", "|".join(INITS))
+        str | None,
+        _flag("--init", "Start from zero, or from an LMMSE estimate, as antenna panels need.", "|".join(INITS)),
     ] = None
     multipliers: Annotated[
-        int | None, _flag("--multipliers", "Most real multipliers to use.  [default: the paper's schedule]")
+        int | None,
+        _flag("--multipliers", "The most real multipliers in the hardware.  [default: the paper's schedule]"),
     ] = None
     kernels: Annotated[
-        Path | None, _flag("--kernels", "Run this file, whose @kernel functions replace ours by name.", "FILE.py")
+        Path | None, _flag("--kernels", "A file whose @kernel functions replace those of the same names.", "FILE.py")
     ] = None
     config: Annotated[Path | None, _flag("--config", "A design.yaml. Flags override it.", "FILE")] = None
 

@@ -20,17 +20,21 @@ from gbcd_hls.io.captures import check_llr_path, read_capture, write_llrs
 def detect(
     file: Annotated[
         list[Path],
-        Argument(help=".npz, .npy, .mat or .h5 files with H, y, perhaps bits, and N0, S or antenna_noise."),
+        Argument(help=".npz, .npy, .mat or .h5 files with H, y and the noise, as in docs/files.md."),
     ],
     qam: Annotated[int, Option("--qam", metavar="4|16|64|256", help="The modulation.")],
     out: Annotated[Path, Option("--out", metavar="FILE", help="Where to write `llr`: a .npz, .mat or .h5 file.")],
-    backend: Annotated[str, Option("--backend", metavar="float|numpy|hls|simd|rtl", help="What computes.")] = "simd",
+    backend: Annotated[
+        str, Option("--backend", metavar="float|numpy|hls|simd|rtl", help="All but float give the hardware's bits.")
+    ] = "simd",
     denoiser: Annotated[
-        str, Option("--denoiser", metavar="auto|box|pme", help="auto is the PME where it has parameters.")
+        str,
+        Option("--denoiser", metavar="auto|box|pme", help="auto takes the trained PME if a table suits, and else BOX."),
     ] = "auto",
     threads: Annotated[int, Option("--threads", help="Threads of the simd back end.")] = 1,
     snr: Annotated[
-        float | None, Option("--snr", metavar="DB", help="Picks the trained set.  [default: each block's own SNR]")
+        float | None,
+        Option("--snr", metavar="DB", help="Use the PME trained for this SNR.  [default: each block's own SNR]"),
     ] = None,
     port: Annotated[
         str | None, Option("--port", metavar="DEV", help="Detect on the board at this serial port, with its design.")
@@ -47,7 +51,10 @@ def detect(
     *,
     flags: DesignFlags,
 ) -> None:
-    """Compute the LLRs of a capture. B and U come from the file."""
+    """Compute the log-likelihood ratios (LLRs) of a capture.
+
+    B and U come from the file. If it also holds the sent `bits`, their error rate is printed.
+    """
     from gbcd_hls.detector.denoisers import ModeChooser
     from gbcd_hls.detector.detector import Detector
     from gbcd_hls.gbcd.table_advice import COMMAND_OPTION

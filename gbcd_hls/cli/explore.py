@@ -28,13 +28,17 @@ def explore(
     bler: Annotated[float, Option(help="The block error rate at which the loss counts.")] = 0.01,
     board: Annotated[
         str | None,
-        Option(metavar="NAME|FILE", help=f"Keep to the multipliers of {', '.join(board_names())}, or yours."),
+        Option(metavar="NAME|FILE", help=f"Keep to the DSPs of {', '.join(board_names())}, or a board file."),
     ] = None,
-    cycles: Annotated[int | None, Option(help="Most cycles a vector.  [default: the starting design's]")] = None,
+    cycles: Annotated[
+        int | None, Option(help="The most clock cycles for each vector.  [default: the starting design's]")
+    ] = None,
     keep: Annotated[
         str, Option(metavar="NAME,…", help="Leave these as they are: K, L, order, or word lengths such as y.")
     ] = "",
-    out: Annotated[Path | None, Option(metavar="DIR", help="[default: such as build/explore_b64_u8_qam16]")] = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Where to write.  [default: such as build/explore_b64_u8_qam16]")
+    ] = None,
     channel: link_options.Channel = "umi-nlos",
     qam: link_options.Qam = Link.qam,
     rate: link_options.CodeRate = Link.rate,
@@ -61,6 +65,7 @@ def explore(
 
     The design flags describe the starting design, and losses count from it in floating point. Word lengths, K, L,
     the order and the schedule are searched, and the choice is confirmed on fresh drops.
+    An interrupted run starts again.
     """
     from gbcd_hls.board.builds import DEFAULT_ROOT
     from gbcd_hls.detector.denoisers import open_table

@@ -16,19 +16,28 @@ from gbcd_hls.link.channels import MODELS
 from gbcd_hls.link.code import PUNCTURING
 from gbcd_hls.link.transmission import ESTIMATES
 
-Channel = Annotated[str, Option(metavar="|".join([*MODELS, "FILE"]), help="A model, or a file of drops.")]
+Channel = Annotated[str, Option(metavar="|".join([*MODELS, "FILE"]), help="A channel model, or a file of drops.")]
 Qam = Annotated[int, Option(metavar="4|16|64|256", help="Modulation.")]
 CodeRate = Annotated[str, Option(metavar="|".join(PUNCTURING), help="Code rate.")]
-Estimate = Annotated[str, Option(metavar="|".join(ESTIMATES), help="Channel knowledge.")]
-Seed = Annotated[int, Option(help="Of the bits, the noise and a model's channels.")]
+Estimate = Annotated[
+    str, Option(metavar="|".join(ESTIMATES), help="Perfect channel knowledge, or least-squares estimates.")
+]
+Seed = Annotated[int, Option(help="The seed of the bits, the noise and a model's channels.")]
 Separation = Annotated[
-    float | None, Option(help="Least azimuth between a model's users, in degrees.  [default: 4, or 0 on panel]")
+    float | None,
+    Option(
+        help="The least angle between a model's users, in degrees.  [default: 4, less above 16 users, and 0 on panel]"
+    ),
 ]
-PowerControl = Annotated[bool, Option("--power-control", help="Hold a file's users within ±3 dB.")]
+PowerControl = Annotated[bool, Option("--power-control", help="Bring the powers of a file's users within ±3 dB.")]
 LinkCondition = Annotated[
-    str | None, Option(metavar="los|nlos", help="Which trained parameters.  [default: los on umi-los, else nlos]")
+    str | None,
+    Option(
+        metavar="los|nlos",
+        help="Use the PME trained with or without a line of sight.  [default: los on umi-los, else nlos]",
+    ),
 ]
-WorkerCount = Annotated[int | None, Option("--workers", help="Local processes.  [default: one a core]")]
+WorkerCount = Annotated[int | None, Option("--workers", help="The number of local processes.  [default: one a core]")]
 Scheduler = Annotated[
     str | None, Option("--scheduler", metavar="ADDRESS", help="Use the workers of this Dask scheduler instead.")
 ]

@@ -13,17 +13,23 @@ if TYPE_CHECKING:
     from gbcd_hls.gbcd.parameters import ParameterSet
 
 Parameters = Annotated[
-    Path | None, Option("--parameters", metavar="TABLE", help="Trained PME parameters, as written by `train`.")
+    Path | None,
+    Option(
+        "--parameters", metavar="TABLE", help="A table of PME parameters from `train`, in place of the shipped one."
+    ),
 ]
-Condition = Annotated[str, Option("--condition", metavar="los|nlos", help="Which trained parameters to use.")]
+Condition = Annotated[
+    str, Option("--condition", metavar="los|nlos", help="Use the PME trained with or without a line of sight.")
+]
 Rho = Annotated[str | None, Option("--rho", metavar="A,B,C", help="The PME's slope in each iteration.")]
 Beta = Annotated[str | None, Option("--beta", metavar="A,B,C", help="The PME's spacing in each iteration.")]
 AlphaScale = Annotated[
-    float | None, Option("--alpha-scale", help="With --rho and --beta: α in units of N0/Es.  [default: 1]")
+    float | None,
+    Option("--alpha-scale", help="With --rho and --beta: scales the noise that the LLRs assume.  [default: 1]"),
 ]
 Axes = Annotated[
     str | None,
-    Option("--axes", help="The file's axes, if its shapes do not tell: python, matlab, or such as 'H=NUB,y=NBT'."),
+    Option("--axes", help="The order of the file's axes: python, matlab, or letters as in 'H=NUB,y=NBT'."),
 ]
 Names = Annotated[
     str | None,

@@ -20,7 +20,7 @@ def selftest(
     *,
     flags: DesignFlags,
 ) -> None:
-    """Have a board replay its stored vectors at full rate, and check the result.
+    """Check a board at full rate, on the vectors that it stores.
 
     The design is read from the board. Design flags only say what it is expected to be.
     """

@@ -29,14 +29,16 @@ def train(
     ] = None,
     condition: Annotated[
         str | None,
-        Option(metavar="los|nlos", help="What to file the sets under.  [default: los on umi-los, else nlos]"),
+        Option(
+            metavar="los|nlos", help="Whether the channels have a line of sight.  [default: los on umi-los, else nlos]"
+        ),
     ] = None,
     loss: Annotated[
-        str, Option(metavar="|".join(LOSSES), help="The cross-entropy with lost codewords held down, or as it is.")
+        str, Option(metavar="|".join(LOSSES), help="codeword limits the weight of lost codewords; paper does not.")
     ] = Recipe.loss,
-    samples: Annotated[int, Option(help="For training, and as many again for validation.")] = Recipe.samples,
-    epochs: Annotated[int, Option(help="Stop here, if early stopping has not.")] = Recipe.epochs,
-    seed: Annotated[int, Option(help="Of the bits, the noise, the batches and a model's channels.")] = Recipe.seed,
+    samples: Annotated[int, Option(help="Samples for training; validation takes as many again.")] = Recipe.samples,
+    epochs: Annotated[int, Option(help="The most epochs for each set.")] = Recipe.epochs,
+    seed: Annotated[int, Option(help="The seed of the bits, noise, batches and a model's channels.")] = Recipe.seed,
     retrain: Annotated[bool, Option("--retrain", help="Discard the table's sets for this condition.")] = False,
     separation: link_options.Separation = None,
     power_control: link_options.PowerControl = False,
@@ -45,9 +47,10 @@ def train(
     *,
     flags: DesignFlags,
 ) -> None:
-    """Train the PME denoiser by deep unfolding.
+    """Train the posterior mean estimate (PME) denoiser.
 
-    Each set is saved as soon as it is trained. To resume an interrupted run, give the same command again.
+    It trains a set of parameters for each modulation and SNR, and saves each at once. To resume an interrupted run,
+    give the same command again.
     """
     recipe = Recipe(loss.lower(), samples, epochs, seed)
     qams = [as_int(entry, "each value of --qam") for entry in options.name_list(qam)]
