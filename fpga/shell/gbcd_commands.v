@@ -1,4 +1,4 @@
-// Carries out the host's requests; docs/boards.md has the protocol. After a reset it runs the self-test unasked.
+// Carries out the host's requests, as gbcd_hls/board/protocol.py defines them. After a reset it runs the self-test.
 //
 // Every request may be repeated without harm, so the host answers any loss by asking again. That is also why no
 // output is stored: RUN plays the packet anew and sends the window of beats that was asked for.

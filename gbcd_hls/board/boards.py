@@ -1,4 +1,4 @@
-"""Boards, each described by one YAML file. docs/boards.md lists the keys."""
+"""Boards, each described by one YAML file. Its keys are the fields of `Board`; docs/boards.md has an example."""
 
 import re
 from dataclasses import MISSING, dataclass, fields
@@ -19,22 +19,22 @@ LED_COUNT = 4
 
 @dataclass(frozen=True)
 class Board:
-    name: str
-    part: str
-    clock_mhz: float
-    multipliers: int
+    name: str  # that of the file
+    part: str  # the ordering code
+    clock_mhz: float  # the default for --clock
+    multipliers: int  # the most DSPs that a schedule may use
     oscillator: str
     oscillator_mhz: float
     uart_rx: str
     uart_tx: str
-    loader: str | None = None
-    button: str | None = None
+    loader: str | None = None  # the name in `openFPGALoader --list-boards`, which `program` needs
+    button: str | None = None  # the pin of a reset button
     button_active_low: bool = False
-    leds: tuple[str, ...] = ()
+    leds: tuple[str, ...] = ()  # a list of pins, of which the first four are used
     leds_active_low: bool = False
-    hold_high: tuple[str, ...] = ()
+    hold_high: tuple[str, ...] = ()  # a list of pins that are driven high
     io_standard: str = "LVCMOS33"
-    logic_multipliers: int = 0
+    logic_multipliers: int = 0  # the most multipliers that `synth` may build of LUTs
 
     @property
     def family(self) -> Family:

@@ -1,4 +1,28 @@
-"""What the host and the board shell agree on. docs/boards.md describes it, and fpga/shell/ is the other side."""
+"""The serial protocol between the host and the board shell. fpga/shell/ is the other side.
+
+The UART has 8 data bits, no parity and one stop bit, and numbers are little-endian.
+
+A frame is the byte 7E, a message, its CRC-32 as in zlib, and 7E again. Inside a frame, 7E is sent as 7D 5E, and 7D as
+7D 5D. The board acts only on a whole frame with the right CRC.
+
+A request is up to 255 records of 8 bytes. The first holds the command (1 byte), a tag (3) and an argument (4).
+
+    Command      Argument                     Further records               Payload of the reply
+    0 DESCRIBE                                                              a `Nameplate`, as compressed JSON
+    1 READ       a register's address
+    2 WRITE                                   value (4), address (4)
+    3 LOAD       the first beat to write      input beats
+    4 RUN        the packet's last beat       output beats to skip (3)      those beats
+                                              and to send (1)
+    5 SELF_TEST  passes over the stored
+                 vectors, less one
+
+A reply starts with the command plus 0x80, and the tag. The payload follows, and then three 32-bit words: the register
+that was read or else the output's `checksum`, the cycles taken, and the `Status`.
+
+Every request is safe to repeat, so a host asks again after a silence. Ours gives up after ten attempts, if the board is
+reset during a run, or if the beats that it received do not match the checksums.
+"""
 
 import json
 import re
@@ -45,7 +69,10 @@ def decode_frame(between_flags: bytes) -> bytes | None:
 
 
 def checksum(output: bytes) -> int:
-    """What gbcd_monitor.v makes of the core's output beats."""
+    """What gbcd_monitor.v makes of the core's output beats: a CRC-32 over one word for each beat.
+
+    That word is the XOR of the beat's eight fields, with field i rotated left by 4 i bits.
+    """
     fields = np.frombuffer(output, "<u4").reshape(-1, 8).astype(np.uint64)
     shifted = fields << np.arange(0, 32, 4, dtype=np.uint64)
     rotated = (shifted | shifted >> np.uint64(32)).astype("<u4")

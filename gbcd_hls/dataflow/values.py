@@ -123,7 +123,10 @@ class Fixed:
         return self.to(Format.holding(self.node.low >> drop, self.node.high >> drop, fraction)) if drop > 0 else self
 
     def scaled(self, exponent: Fixed, format: Format) -> Fixed:
-        """Times 2^exponent, cast to `format`. The shifter keeps one guard bit for the rounding."""
+        """Times 2^exponent, cast to `format`.
+
+        The shifter keeps one guard bit, so convergent rounding may take a value just above a tie for a tie.
+        """
         if exponent.node.fraction:
             raise TypeError(f"an exponent must be a whole number, not of format {exponent.format}")
         most = exponent.node.high

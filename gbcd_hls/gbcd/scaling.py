@@ -2,6 +2,9 @@
 
 The scale depends on H and N0 alone, so a vector's LLRs do not depend on the other vectors of its block. It is
 worked out from exact integer sums, so that every back end arrives at the same one whatever order it adds in.
+
+To match these bits: take the sums from H rounded to 15 bits and a sign, round both gains to single precision, send ties
+to the even code, and never give the most negative code.
 """
 
 import warnings

@@ -1,6 +1,14 @@
 """Which of the tables that ship serves a design.
 
 Those in tables/ serve only their own design. Those in tables/by_load/ serve any size of about their load U/B.
+
+These commands make them again, in about an hour of one core. Run each `train` line with `--channel umi-nlos` and with
+`--channel umi-los`. Another CPU or JAX release can give slightly different sets.
+
+    gbcd-hls train
+    gbcd-hls train --order paired    (on umi-los add --separation 2, for more hard drops)
+    gbcd-hls train --B 16 --K 6 --qam 4
+    python -m gbcd_hls.train.by_load by_load
 """
 
 import math

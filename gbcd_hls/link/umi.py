@@ -5,6 +5,7 @@ A user's channel is a sum of rays, grouped in clusters, that reach a half-wavele
     h[f, b] = Σ gain · exp(−j 2π f delay) · exp(j π b sin(azimuth) cos(elevation))
 
 Each user draws its own delay spread, angular spreads and Rician factor, and its clusters are stretched to have them.
+These are drawn independently of one another, wavefronts are plane, and nothing is fitted.
 """
 
 from dataclasses import dataclass

@@ -140,6 +140,7 @@ class StageProcesses:
 
     @_build.register
     def _(self, stage: RowSum) -> list[Process]:
+        """Never on the PE array, as it may be in the Verilog: a DATAFLOW region should have no loop back from G."""
         return self._plain(stage, main=Loop(stage.matrix.length, depth=self._depth(stage.term) + 1), store=Loop(self.U))
 
     @_build.register
