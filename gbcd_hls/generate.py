@@ -11,7 +11,7 @@ from gbcd_hls.verify.packets import bench_blocks, bench_packets
 
 
 def design_files(
-    schedule: Schedule, table: ParameterTable | None, target: HlsTarget = DEFAULT_TARGET
+    schedule: Schedule, table: ParameterTable | None, target: HlsTarget = DEFAULT_TARGET, asic: bool = False
 ) -> dict[str, str]:
     """Text by relative path, the same on every machine. `table` is the user's own, if there is one."""
     held, golden = open_table(schedule.design, table), GoldenEngine(schedule.description)
@@ -19,8 +19,11 @@ def design_files(
     packets = bench_packets(schedule, held, runs)
     benches = hls.bench_files(schedule, [(blocks, golden.run(blocks)) for blocks in runs], packets)
     files = _inside("hls", hls.hls_files(schedule, held) | benches | hls.project_files(schedule, target))
-    files |= _inside("rtl", rtl.project_files(schedule, held, *packets))
-    return files | design_and_table(schedule.recorded_design, table, target)
+    if asic:
+        files |= _inside("rtl", rtl.asic_files(schedule, held, *packets, bench_packets(schedule, None, runs)[1]))
+    else:
+        files |= _inside("rtl", rtl.project_files(schedule, held, *packets))
+    return files | design_and_table(schedule.recorded_design, table, target, asic)
 
 
 def _inside(folder: str, files: dict[str, str]) -> dict[str, str]:

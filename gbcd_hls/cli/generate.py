@@ -25,11 +25,16 @@ def generate(
     clock: Annotated[
         float | None, Option("--clock", metavar="MHZ", help=f"Their clock.  [default: {DEFAULT_TARGET.clock_mhz:g}]")
     ] = None,
+    asic: Annotated[
+        bool | None,
+        Option("--asic/--fpga", help="What the Verilog is for. An ASIC's has no initial contents.  [default: fpga]"),
+    ] = None,
     *,
     flags: DesignFlags,
 ) -> None:
     """Write a design: C++, Verilog, test benches, vendor projects, and the design.yaml that regenerates them."""
     from gbcd_hls.backends.hls import Wiring
+    from gbcd_hls.backends.rtl import LOAD_FILE
     from gbcd_hls.detector.denoisers import held_denoisers
     from gbcd_hls.gbcd.parameters import load_table
     from gbcd_hls.generate import design_files
@@ -39,13 +44,14 @@ def generate(
     design, target = source.design, source.hls
     target = target if part is None else replace(target, part=part)
     target = target if clock is None else replace(target, clock_mhz=clock)
-    out = out or Path("generated", design.name)
+    asic = source.asic if asic is None else asic
+    out = out or Path("generated", f"{design.name}_asic" if asic else design.name)
     table_path = parameters or source.parameters
     table = load_table(table_path) if table_path else None
     if table is not None:
         table.check_fits(design)
     schedule = plan(describe(design))
-    files = design_files(schedule, table, target)
+    files = design_files(schedule, table, target, asic)
     write_folder(out, "design", files, inputs=[path for path in (flags.config, flags.kernels, table_path) if path])
     print(summarise(schedule).rstrip())
     cpp = Wiring(schedule)
@@ -54,4 +60,6 @@ def generate(
         f"{cpp.cycles_per_channel} more a channel"
     )
     print(f"Denoiser: {held_denoisers(design, table_path)}")
+    if (load := f"rtl/{LOAD_FILE}") in files:
+        print(f"After a reset the Verilog has only BOX. The bus writes in {load} load the PME")
     print(f"Wrote {len(files)} files to {out}")

@@ -15,7 +15,7 @@ from gbcd_hls.gbcd.hls_target import DEFAULT_TARGET, HlsTarget
 from gbcd_hls.gbcd.parameters import ParameterTable
 from gbcd_hls.io.yamlfile import as_choice, as_float, as_int, as_list, check_version, match_keys, read_yaml
 
-VERSION = 2  # it adds init, kernels, the word lengths of the LMMSE start, beat_entries and hls
+VERSION = 2  # it adds init, kernels, the word lengths of the LMMSE start, beat_entries, hls and asic
 _TABLE_NAME = "parameters.yaml"
 
 
@@ -24,6 +24,7 @@ class DesignFile:
     design: Design
     parameters: Path | None = None
     hls: HlsTarget = DEFAULT_TARGET
+    asic: bool = False
 
 
 def read_design(path: str | Path, **overrides: Any) -> DesignFile:
@@ -35,13 +36,15 @@ def read_design(path: str | Path, **overrides: Any) -> DesignFile:
     content = read_yaml(path)
     # A later version may have keys that we do not know, and its version is the better explanation.
     check_version(next((content[key] for key in content if str(key).lower() == "version"), None), VERSION, str(path))
-    entries = match_keys(content, ["version", *_field_names(Design), "parameters", "hls"], str(path))
+    entries = match_keys(content, ["version", *_field_names(Design), "parameters", "hls", "asic"], str(path))
     entries.pop("version", None)
     table = _table_path(entries.pop("parameters", None), Path(path))
     hls = _read_value(HlsTarget, entries.pop("hls", None) or {}, f"{path}: hls")
+    asic = _read_value(bool, entries.pop("asic", False), f"{path}: asic")
     _check_kernels(entries.pop("kernels", None), overrides.get("kernels"), path)
     source = f"{path} with the flags given" if overrides.keys() - {"kernels"} else str(path)
-    return DesignFile(_construct(Design, _read_fields(Design, entries, str(path)) | overrides, source), table, hls)
+    design = _construct(Design, _read_fields(Design, entries, str(path)) | overrides, source)
+    return DesignFile(design, table, hls, asic)
 
 
 def _check_kernels(recorded: object, given: Replacements | None, path: str | Path) -> None:
@@ -60,19 +63,24 @@ def design_record(design: Design) -> dict[str, Any]:
     return asdict(replace(design, kernels=None)) | {"kernels": design.kernels.names}
 
 
-def design_yaml(design: Design, parameters: str | None = None, hls: HlsTarget = DEFAULT_TARGET) -> str:
+def design_yaml(
+    design: Design, parameters: str | None = None, hls: HlsTarget = DEFAULT_TARGET, asic: bool = False
+) -> str:
     """The text of a file that spells out every field. `parameters` is a path relative to that file."""
     content = {"version": VERSION, **design_record(design), "parameters": parameters}
     content |= {} if hls == DEFAULT_TARGET else {"hls": asdict(hls)}
+    content |= {"asic": True} if asic else {}
     heading = "# A gbcd-hls design. To generate it: gbcd-hls generate --config design.yaml\n"
     return heading + yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
 
 
-def design_and_table(design: Design, table: ParameterTable | None, hls: HlsTarget = DEFAULT_TARGET) -> dict[str, str]:
+def design_and_table(
+    design: Design, table: ParameterTable | None, hls: HlsTarget = DEFAULT_TARGET, asic: bool = False
+) -> dict[str, str]:
     """The files from which an output folder can be built again. `table` is the user's own, if there is one."""
     if table is None:
-        return {"design.yaml": design_yaml(design, None, hls)}
-    return {"design.yaml": design_yaml(design, _TABLE_NAME, hls), _TABLE_NAME: table.to_yaml()}
+        return {"design.yaml": design_yaml(design, None, hls, asic)}
+    return {"design.yaml": design_yaml(design, _TABLE_NAME, hls, asic), _TABLE_NAME: table.to_yaml()}
 
 
 def _field_names(cls: Any) -> list[str]:

@@ -9,7 +9,7 @@ from math import prod
 
 from gbcd_hls.backends.packets import PacketFormat
 from gbcd_hls.backends.rtl.kernels import may_saturate
-from gbcd_hls.backends.table import DIRECTORY_INDICES, encode
+from gbcd_hls.backends.table import DIRECTORY_INDICES, TableImage, encode
 from gbcd_hls.dataflow.formats import index_bits
 from gbcd_hls.dataflow.tracing import Kernel
 from gbcd_hls.gbcd.blocks import Mode
@@ -106,6 +106,16 @@ def set_writes(design: Design, number: int, mode: Mode) -> Iterator[tuple[int, i
             high, low = divmod(word, 1 << 8 * WORD_BYTES)
             yield address, low
             yield address + WORD_BYTES, high
+
+
+def table_writes(table: TableImage) -> Iterator[tuple[int, int]]:
+    """The writes that take a table from all BOX to these contents. An entry follows the set that it names."""
+    for number, mode in enumerate(table.modes):
+        if mode.parameters:
+            yield from set_writes(table.design, number, mode)
+    for entry, number in enumerate(table.directory):
+        if table.modes[number].parameters:
+            yield DIRECTORY_WINDOW.address(SNR=entry), number
 
 
 class Bus(PacketFormat):

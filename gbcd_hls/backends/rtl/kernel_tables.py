@@ -27,24 +27,47 @@ class TablePort:
     def signals(self) -> list[Signal]:
         return [self.write, self.write_page, self.write_index, self.write_data, self.page]
 
+    @property
+    def write_address(self) -> str:
+        return concatenation([self.write_page.whole, self.write_index.whole])
+
+
+@dataclass(frozen=True)
+class Function:
+    """A constant table in logic. `words` are Verilog expressions, by address."""
+
+    name: str
+    width: int
+    words: list[str]
+    doc: str
+
+    @property
+    def address_bits(self) -> int:
+        return index_bits(len(self.words))
+
+    @property
+    def rows(self) -> dict[str, list[int]]:
+        """The addresses at which each different word stands."""
+        rows = defaultdict(list)
+        for address, word in enumerate(self.words):
+            rows[word].append(address)
+        return rows
+
 
 @dataclass
 class LogicRom:
     name: str
-    address_bits: int
     columns: list[tuple[Table, Signal]] = field(default_factory=list)
 
     @property
-    def width(self) -> int:
-        return sum(entry.width for _, entry in self.columns)
+    def function(self) -> Function:
+        return _function(self.name, [(table, entry.width) for table, entry in self.columns])
 
-    @property
-    def rows(self) -> dict[str, list[int]]:
-        """The addresses at which each different row stands."""
-        columns, rows = [(_by_address(table), entry.width) for table, entry in self.columns], defaultdict(list)
-        for address in range(1 << self.address_bits):
-            rows[concatenation([literal(codes.get(address, 0), width) for codes, width in columns])].append(address)
-        return rows
+
+def _function(name: str, columns: list[tuple[Table, int]]) -> Function:
+    codes, addresses = [(_by_address(table), width) for table, width in columns], 1 << _address_bits(columns[0][0])
+    words = [concatenation([literal(x.get(address, 0), width) for x, width in codes]) for address in range(addresses)]
+    return Function(name, sum(width for _, width in columns), words, ", ".join(table.name for table, _ in columns))
 
 
 def _address_bits(table: Table) -> int:
@@ -58,9 +81,10 @@ def _by_address(table: Table) -> dict[int, int]:
 
 
 class Tables:
-    def __init__(self, module: str, kernel: Kernel, body: Body, is_part: bool) -> None:
+    def __init__(self, module: str, kernel: Kernel, body: Body, is_part: bool, asic: bool) -> None:
         """A part gets the bounds of a rank from its caller, so that all its instances share one copy of them."""
         self.body, self._module, self._kernel, self._is_part = body, module, kernel, is_part
+        self._asic = asic
         self.ports: dict[str, TablePort] = {}
         self.memory_files: dict[str, str] = {}
         self.asked_bounds: dict[tuple[Table, int, int], Signal] = {}  # by width and cycle too
@@ -102,21 +126,35 @@ class Tables:
         if not is_registered(node):
             self._read_in_logic(table, entry, concatenation(address), cycle)
             return entry
+        if self._asic and table.pages is None:
+            self._read_own_memory(table, entry, concatenation(address), cycle)
+            return entry
         if table not in self._table_names:
             self._table_names[table] = self._declare_memory(table)
-        name = self._table_names[table]
-        self.body.register(cycle + 1, entry, f"{name}[{concatenation(address)}]")
+        read = "{}({})" if self._asic else "{}[{}]"
+        self.body.register(cycle + 1, entry, read.format(self._table_names[table], concatenation(address)))
         return entry
+
+    def _read_own_memory(self, table: Table, entry: Signal, address: str, cycle: int) -> None:
+        """An SRAM has one read port, so each look-up gets a copy of the table."""
+        port, data = self._column(table)
+        ports = {"clk": "clk", "write": port.write.whole, "write_address": port.write_address, "write_data": data}
+        ports |= {"read": "1'b1", "read_address": address, "read_data": entry.name}
+        sizes = {"WIDTH": table.format.width, "ADDRESS_BITS": port.page.width + index_bits(table.length)}
+        name = self.body.scope.name(f"u_{table.name}_table")
+        self.body.emit(cycle + 1, "instance", entry, module="gbcd_memory", name=name, ports=ports, parameters=sizes)
 
     def _declare_memory(self, table: Table) -> str:
         name, width, bits = self.body.scope.name(f"{table.name}_table"), table.format.width, index_bits(table.length)
         if table.pages is None:
             port, data = self._column(table)
-            address = concatenation([port.write_page.whole, port.write_index.whole])
             shape = {"name": name, "width": width, "address_bits": port.page.width + bits}
             self.body.declarations.append(
-                ("ram", {**shape, "write": port.write.whole, "address": address, "data": data})
+                ("ram", {**shape, "write": port.write.whole, "address": port.write_address, "data": data})
             )
+            return name
+        if self._asic:
+            self.body.declarations.append(("function", {"table": _function(name, [(table, width)])}))
             return name
         codes, address_bits, file = _by_address(table), _address_bits(table), f"{self._module}_{name}.hex"
         words = (codes.get(address, 0) % (1 << width) for address in range(1 << address_bits))
@@ -130,8 +168,8 @@ class Tables:
         """Small tables that are read at one address are the columns of one function."""
         key = address, _address_bits(table), cycle
         if key not in self._functions:
-            self._functions[key] = LogicRom(self.body.scope.name("constants"), _address_bits(table))
-            self.body.declarations.append(("function", {"rom": self._functions[key]}))
+            self._functions[key] = LogicRom(self.body.scope.name("constants"))
+            self.body.declarations.append(("constants", {"rom": self._functions[key]}))
             self.body.emit(cycle, "call", rom=self._functions[key], address=address)
         self._functions[key].columns.append((table, entry))
         self.body.wires[cycle].append(entry)

@@ -25,13 +25,15 @@ class KernelModule:
 
     is_part = False
 
-    def __init__(self, name: str, pipeline: Pipeline, timed: bool = True, page_bits: int = 1) -> None:
-        self.name, self.pipeline, self.timed, self.page_bits = name, pipeline, timed, page_bits
+    def __init__(
+        self, name: str, pipeline: Pipeline, timed: bool = True, page_bits: int = 1, asic: bool = False
+    ) -> None:
+        self.name, self.pipeline, self.timed, self.page_bits, self.asic = name, pipeline, timed, page_bits, asic
         self.label = name.removeprefix("gbcd_kernel_")
         self.kernel, self.latency = pipeline.kernel, pipeline.latency
         self.reports_saturation = timed and may_saturate(self.kernel)
         self.body = Body(pipeline.interval)
-        self.tables = Tables(name, self.kernel, self.body, self.is_part)
+        self.tables = Tables(name, self.kernel, self.body, self.is_part, asic)
         self.arguments: dict[str, Signal] = {}
         self.shared_multipliers: list[Statement] = []
         self._parts: dict[Kernel, PartModule] = {}
@@ -73,7 +75,8 @@ class KernelModule:
         if call.part not in self._parts:
             family = self.name.removesuffix(f"_{self.kernel.name}") if self.is_part else self.name
             name = unique(f"{family}_{ascii_name(call.part.name)}", {x.name for x in self.with_parts})
-            self._parts[call.part] = PartModule(name, _part_pipeline(call, self.pipeline, first), False, self.page_bits)
+            pipeline = _part_pipeline(call, self.pipeline, first)
+            self._parts[call.part] = PartModule(name, pipeline, False, self.page_bits, self.asic)
         part, body = self._parts[call.part], self.body
         ports = {"clk": "clk"}
         for node, given in zip(call.part.inputs, call.arguments, strict=True):

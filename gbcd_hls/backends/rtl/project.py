@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
+from gbcd_hls.backends.rtl.bus import table_writes
 from gbcd_hls.backends.rtl.rendering import TOP, render
 from gbcd_hls.backends.rtl.top_level import TopLevel
 from gbcd_hls.dataflow.patterns import Sweep
@@ -11,38 +13,47 @@ from gbcd_hls.gbcd.parameters import ParameterTable
 from gbcd_hls.resources import TEMPLATES
 from gbcd_hls.schedule import Schedule
 
-__all__ = ["TOP", "probe_file", "project_files", "verilog_files"]
+__all__ = ["LOAD_FILE", "TOP", "asic_files", "probe_file", "project_files", "verilog_files"]
+
+LOAD_FILE = "load_sets.hex"
 
 
-def verilog_files(schedule: Schedule, table: ParameterTable | None = None) -> dict[str, str]:
-    """A module a file, and the memories' contents, by their names in one flat folder."""
-    return _sources(TopLevel(schedule, table))
+def verilog_files(schedule: Schedule, table: ParameterTable | None = None, asic: bool = False) -> dict[str, str]:
+    """A module a file, and for an FPGA the memories' contents, by their names in one flat folder."""
+    return _sources(TopLevel(schedule, table, asic))
 
 
 def _sources(core: TopLevel) -> dict[str, str]:
+    text = partial(render, asic=core.asic)
     files = {
-        f"{TOP}.v": render("detector.v.j2", core=core),
-        **{f"gbcd_{x}.v": render(f"{x}.v.j2", core=core) for x in ("framer", "registers", "parameter_table")},
-        "gbcd_pe_array.v": render("pe_array.v.j2", core=core, stages=core.array_stages),
+        f"{TOP}.v": text("detector.v.j2", core=core),
+        **{f"gbcd_{x}.v": text(f"{x}.v.j2", core=core) for x in ("framer", "registers", "parameter_table")},
+        "gbcd_pe_array.v": text("pe_array.v.j2", core=core, stages=core.array_stages),
     }
     if sweep := core.graph.at_most_one(Sweep):
-        files[f"{core.module_name(sweep)}_module.v"] = render("bcd_module.v.j2", core=core, stage=sweep)
+        files[f"{core.module_name(sweep)}_module.v"] = text("bcd_module.v.j2", core=core, stage=sweep)
     for stage in core.lone_stages:
-        files[f"{core.module_name(stage)}.v"] = render(core.template(stage), core=core, stage=stage)
+        files[f"{core.module_name(stage)}.v"] = text(core.template(stage), core=core, stage=stage)
     for product in core.products:
-        files[f"{product.name}.v"] = render("inner_product.v.j2", product=product)
+        files[f"{product.name}.v"] = text("inner_product.v.j2", product=product)
     for module in (module for kernel in core.kernel_modules for module in kernel.with_parts):
-        files[f"{module.name}.v"] = render("kernel_part.v.j2" if module.is_part else "kernel.v.j2", module=module)
+        files[f"{module.name}.v"] = text("kernel_part.v.j2" if module.is_part else "kernel.v.j2", module=module)
         files |= module.tables.memory_files
-    return dict(sorted((files | _library("".join(files.values())) | core.table.memory_files()).items()))
+    files |= _library("".join(files.values()), core.asic)
+    return dict(sorted((files if core.asic else files | core.table.memory_files()).items()))
 
 
-def _library(verilog: str) -> dict[str, str]:
-    """The fixed modules that this Verilog needs."""
-    unneeded = {path.stem: path.read_text(encoding="utf-8") for path in (TEMPLATES / "rtl/library").glob("*.v")}
+def _library(verilog: str, asic: bool) -> dict[str, str]:
+    """The fixed modules that this Verilog needs. Those in asic/ take the place of their namesakes."""
+    root = TEMPLATES / "rtl"
+    paths = [*root.glob("library/*.v*"), *(root.glob("library/asic/*.v") if asic else ())]
+    unneeded = {path.name.partition(".")[0]: path for path in paths}
     files: dict[str, str] = {}
     while needed := set(re.findall(r"^\s*(gbcd_\w+) ", verilog, re.MULTILINE)) & set(unneeded):
-        files |= {f"{name}.v": unneeded.pop(name) for name in needed}
+        for name in needed:
+            path = unneeded.pop(name)
+            is_template = path.suffix == ".j2"
+            files[f"{name}.v"] = render(f"library/{path.name}", asic) if is_template else path.read_text("utf-8")
         verilog = "".join(files.values())
     return files
 
@@ -51,11 +62,33 @@ def project_files(
     schedule: Schedule, table: ParameterTable | None, inputs: Sequence[bytes], outputs: Sequence[bytes]
 ) -> dict[str, str]:
     """The core, a test bench that sends `inputs` and expects `outputs`, and a FuseSoC description of both."""
-    core = TopLevel(schedule, table)
+    return _project(TopLevel(schedule, table), inputs, outputs, [])
+
+
+def asic_files(
+    schedule: Schedule,
+    table: ParameterTable | None,
+    inputs: Sequence[bytes],
+    outputs: Sequence[bytes],
+    box_outputs: Sequence[bytes],
+) -> dict[str, str]:
+    """Likewise for an ASIC, with the writes that load `table`. Its bench expects `box_outputs` before those."""
+    core = TopLevel(schedule, table, asic=True)
+    if writes := list(table_writes(core.table)):
+        return _project(core, [*inputs, *inputs], [*box_outputs, *outputs], writes)
+    return _project(core, inputs, box_outputs, [])
+
+
+def _project(
+    core: TopLevel, inputs: Sequence[bytes], outputs: Sequence[bytes], writes: list[tuple[int, int]]
+) -> dict[str, str]:
     sources = _sources(core)
     bench = core.interface.bench_vectors(inputs, outputs)
     beats = {Path(name).stem: text.count("\n") for name, text in bench.items()}
-    bench["bench/gbcd_bench.v"] = render("bench.v.j2", core=core, beats=beats)
+    load = writes and {"file": LOAD_FILE, "writes": len(writes)}
+    bench["bench/gbcd_bench.v"] = render("bench.v.j2", core=core, beats=beats, load=load)
+    if writes:
+        bench[LOAD_FILE] = render("load_sets.hex.j2", core=core, writes=writes)
     return sources | bench | {"gbcd.core": render("fusesoc.core.j2", core=core, sources=sources, bench=bench)}
 
 

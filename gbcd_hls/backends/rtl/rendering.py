@@ -28,8 +28,8 @@ _LINE = COLUMNS - 8  # what is left inside an instance
 _BREAKS = re.compile(r", |\) (?=u_)| <?= | (?=[-+?:] |&& |\|\| )")
 
 
-def render(template: str, **names: Any) -> str:
-    text = _environment().get_template(template).render(**names)
+def render(template: str, asic: bool = False, **names: Any) -> str:
+    text = _environment(asic).get_template(template).render(**names)
     return _fitted(text) if template.endswith(".v.j2") else text
 
 
@@ -100,8 +100,9 @@ def _best_break(line: str) -> int | None:
 
 
 @cache
-def _environment() -> jinja2.Environment:
-    verilog = environment("rtl")
+def _environment(asic: bool) -> jinja2.Environment:
+    verilog = environment("rtl").overlay()
+    verilog.globals = {**verilog.globals, "asic": asic}  # a global, so that imported macros see it
     verilog.filters.update(
         bits=index_bits,
         bus=_bus,

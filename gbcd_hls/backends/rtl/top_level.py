@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gbcd_hls.backends.packets import HEADER
 from gbcd_hls.backends.rtl.bus import ADDRESS_BITS, BUS_VERSION, MAGIC, SEGMENT_WINDOW, Bus, Register
+from gbcd_hls.backends.rtl.kernel_tables import Function
 from gbcd_hls.backends.rtl.kernels import KernelModule
 from gbcd_hls.backends.rtl.streams import StreamBus
 from gbcd_hls.backends.table import TableImage
@@ -15,6 +16,7 @@ from gbcd_hls.dataflow.patterns import Gram, Invert, Project, Stage, Substitute
 from gbcd_hls.dataflow.streams import Rate, Stream
 from gbcd_hls.dataflow.tracing import Kernel
 from gbcd_hls.gbcd.parameters import ParameterTable
+from gbcd_hls.limits import QAM_ORDERS
 from gbcd_hls.schedule import Schedule
 from gbcd_hls.schedule.pipeline import Pipeline
 from gbcd_hls.schedule.units import RAM_LATENCY, ProductUnit
@@ -66,7 +68,9 @@ class ColumnLayout:
 
 
 class TopLevel:
-    def __init__(self, schedule: Schedule, table: ParameterTable | None) -> None:
+    def __init__(self, schedule: Schedule, table: ParameterTable | None, asic: bool = False) -> None:
+        """With `asic`, nothing relies on what a register or a memory holds at power-up."""
+        self.asic = asic
         self.schedule, self.design, self.graph = schedule, schedule.design, schedule.graph
         self.interface = Bus(schedule)
         self.table = TableImage(self.design, table)
@@ -105,7 +109,7 @@ class TopLevel:
 
     def _kernel_module(self, kernel: Kernel, pipeline: Pipeline, page_bits: int = 1) -> KernelModule:
         label = self.graph.labels[kernel]
-        return KernelModule(f"gbcd_kernel_{label}", pipeline, page_bits=page_bits)
+        return KernelModule(f"gbcd_kernel_{label}", pipeline, page_bits=page_bits, asic=self.asic)
 
     def bus(self, stream: Stream) -> StreamBus:
         return StreamBus(stream, self.slot_bits if stream.rate is Rate.VECTOR else self.bank_bits)
@@ -171,6 +175,14 @@ class TopLevel:
             Register.SIZE: design.K << 24 | design.U << 16 | design.B,
             Register.SETS: self.table.sets,
         }
+
+    @property
+    def box(self) -> tuple[int, Function]:
+        """BOX's α, and its segments, which are the same in every iteration."""
+        sets = self.table.coded_sets[: len(QAM_ORDERS)]
+        width = self.schedule.description.inputs.segments.width
+        words = [f"{width}'h{word:x}" for _, iterations in sets for word in iterations[0]]
+        return sets[0][0], Function("box_segment", width, words, "By modulation and segment")
 
     def _wires(self, streams: Iterable[Stream]) -> list[tuple[str, int]]:
         return [wire for stream in streams for wire in self.bus(stream).wires]
