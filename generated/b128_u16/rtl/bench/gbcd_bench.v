@@ -40,6 +40,7 @@ module gbcd_bench;
   always @(posedge clk)
     if (rst) rst <= 1'b0;
     else begin
+      if (^{in_ready, out_valid} === 1'bx) $fatal(1, "FAIL: a handshake is unknown after %0d output beats", received);
       if (sends) sent <= sent + 1;
       if (sends || !in_valid) in_valid <= sent + (sends ? 1 : 0) < INPUT_BEATS && ($random & 7) != 0;
       out_ready <= ($random & 7) != 0;
