@@ -45,10 +45,20 @@ def optional_tool():
         for name in names:
             if path := shutil.which(name):
                 return path
-        stop = pytest.fail if os.environ.get("GBCD_CI") == "1" else pytest.skip
-        return stop(f"{names[0]} is not installed")
+        return _not_installed(names[0])
 
     return find
+
+
+@pytest.fixture(scope="session")
+def optional_file():
+    """Likewise for a file of a system package."""
+    return lambda path: path if path.is_file() else _not_installed(path)
+
+
+def _not_installed(name):
+    stop = pytest.fail if os.environ.get("GBCD_CI") == "1" else pytest.skip
+    stop(f"{name} is not installed")
 
 
 @pytest.fixture

@@ -37,7 +37,7 @@ def find_bitstream(place: Path | None, board: Board | None) -> Bitstream:
         return Bitstream(named, _loader_name(board.loader, board.name))
     report = read_report(folder)
     if not report.get("bitstream"):
-        raise InputError(f"{folder} holds a resource count and no bitstream. Run synth with --board")
+        raise InputError(f"{folder} holds only an estimate, and no bitstream. Run synth with --board")
     if board and board.name != report["board"]:
         raise InputError(f"{folder} was built for {report['board']}, not {board.name}. Run synth for this board")
     path = named or folder / report["bitstream"]

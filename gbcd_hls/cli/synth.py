@@ -2,7 +2,7 @@
 
 import time
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -23,6 +23,9 @@ def synth(
     family: Annotated[
         str | None, Option(metavar="|".join(FAMILIES), help="Only count the core's resources on this family.")
     ] = None,
+    liberty: Annotated[
+        Path | None, Option(metavar="FILE", help="Estimate an ASIC's area, clock and power on this cell library.")
+    ] = None,
     out: Annotated[Path | None, Option(metavar="DIR", help="[default: such as build/ulx3s-85f_b128_u16]")] = None,
     parameters: options.Parameters = None,
     clock: Annotated[
@@ -34,10 +37,14 @@ def synth(
     yosys_options: Annotated[str, Option(metavar="TEXT", help="With --board: added to the synthesis command.")] = "",
     nextpnr_options: Annotated[str, Option(metavar="TEXT", help="With --board: added to nextpnr's options.")] = "",
     part: Annotated[str | None, Option(help="With --family xc7: the part of the Vivado project.")] = None,
+    ram_bit: Annotated[
+        float | None,
+        Option(metavar="GATES", help="With --liberty: a RAM bit's area in gate equivalents.  [default: 1]"),
+    ] = None,
     *,
     flags: DesignFlags,
 ) -> None:
-    """Build a bitstream for a board, or count the core's resources on an FPGA family."""
+    """Build a bitstream for a board, count the core's resources on an FPGA family, or estimate an ASIC."""
     from rich.console import Console
     from rich.text import Text
 
@@ -45,9 +52,15 @@ def synth(
     from gbcd_hls.detector.denoisers import held_denoisers, open_table
     from gbcd_hls.schedule import plan
     from gbcd_hls.synth import bitstream, synthesis
+    from gbcd_hls.synth.asic import estimate
 
-    if (board is None) == (family is None):
-        raise InputError(f"give either --board ({', '.join(board_names())}) or --family ({', '.join(FAMILIES)})")
+    if [board, family, liberty].count(None) != 2:
+        boards, families = ", ".join(board_names()), ", ".join(FAMILIES)
+        raise InputError(f"give either --board ({boards}), --family ({families}) or --liberty FILE")
+    if liberty is None and ram_bit is not None:
+        raise InputError("--ram-bit goes with --liberty")
+    if liberty is not None and (clock is not None or yosys_options or nextpnr_options):
+        raise InputError("--liberty finds the highest clock by itself. Leave out --clock and the tools' options")
     if part is not None and (family is None or synthesis.find_family(family) is not XC7):
         raise InputError("--part goes with --family xc7. A board's part is in its file")
     source = flags.resolve()
@@ -60,6 +73,13 @@ def synth(
     def announce(stage: str) -> None:
         minutes, seconds = divmod(int(time.monotonic() - began), 60)
         console.print(Text(f"[{minutes:2}:{seconds:02}] {stage}"))
+
+    if liberty is not None:
+        out = out or DEFAULT_ROOT / f"asic_{design.name}"
+        gates = estimate.RAM_BIT_GATES if ram_bit is None else ram_bit
+        _print_asic(estimate.write_asic_estimate(plan(description), table, liberty, out, gates, native, announce))
+        print(f"Denoiser: {held_denoisers(design, table_path)}\nWrote {out / REPORT}")
+        return
 
     with console.status("") as status:
         if board is not None:
@@ -89,3 +109,18 @@ def synth(
                 f"The project's part, {synthesis.VIVADO_PART}, has only {synthesis.VIVADO_PART_DSPS} DSPs. "
                 "Name a larger one with --part, or fold the design with --multipliers"
             )
+
+
+def _print_asic(report: dict[str, Any]) -> None:
+    print(f"{'Stage':<18}{'Cells, mm²':>12}{'Gate equiv.':>13}{'RAM bits':>12}{'RAM, mm²':>10}{'Power, mW':>11}")
+    for stage, x in (report["stages"] | {"total": report}).items():
+        print(
+            f"{stage:<18}{x['area_mm2']:>12.4f}{x['gate_equivalents']:>13,.0f}{x['ram_bits']:>12,}"
+            f"{x['ram_area_mm2']:>10.4f}{x['power_mw']:>11.2f}"
+        )
+    print(f"Fmax is {report['fmax_mhz']:.1f} MHz, and the critical path ends in {report['critical_path']['stage']}")
+    print(
+        f"At that clock, in long blocks of 256-QAM: {report['throughput_mbps']:,.1f} Mb/s, "
+        f"and {report['energy_pj_per_bit']:,.1f} pJ a bit"
+    )
+    print("This is before layout: it has no wires, no clock tree, and no delay or power in the RAMs")

@@ -76,6 +76,29 @@ class Build:
     throughput_mbps: float | None
 
 
+@dataclass(frozen=True)
+class CellCosts:
+    area_mm2: float
+    gate_equivalents: float
+    ram_bits: float
+    ram_area_mm2: float
+    power_mw: float
+
+
+@dataclass(frozen=True)
+class AsicEstimate:
+    folder: str
+    library: str
+    tools: dict[str, str]
+    stages: dict[str, CellCosts]
+    total: CellCosts
+    critical_stage: str
+    fmax_mhz: float
+    throughput_mbps: float
+    energy_pj_per_bit: float
+    ram_bit_gates: float
+
+
 def read_curves(path: Path, description: Description) -> Curves:
     try:
         document = json.loads(path.read_bytes())
@@ -109,7 +132,7 @@ def _read_point(entry: Mapping[str, Any], where: str) -> Point:
     return _SavedPoint(str(entry["detector"]), snr_db, drops, blocks, errors, saved_interval=(low, high))
 
 
-def read_build(path: Path, schedule: Schedule) -> Build:
+def read_build(path: Path, schedule: Schedule) -> Build | AsicEstimate:
     """`path` is a folder that `synth` wrote, or the report in it."""
     folder = path.parent if path.name == REPORT else path
     if folder.is_file():
@@ -131,17 +154,36 @@ def read_build(path: Path, schedule: Schedule) -> Build:
         recorded = {key: getattr(schedule.design, key) for key in "BUK"}
         recorded |= {key: getattr(schedule, key) for key in ("multipliers", "cycles_per_vector", "cycles_per_channel")}
         _check_equal(path, {key: report[key] for key in recorded}, recorded, "Run `gbcd-hls synth` again")
+        tools = {tool: version for tool, version in report.get("tools", {}).items() if version}
+        if "library" in report:
+            return _read_estimate(report, folder, tools)
         return Build(
             folder.absolute().name,
             report["board"] or report["family"],
             report.get("part"),
             report.get("seed"),
-            {tool: version for tool, version in report.get("tools", {}).items() if version},
+            tools,
             Resources(*(as_int(report[entry.name], f"{path}: {entry.name}") for entry in fields(Resources))),
             *map(figure, ("clock_mhz", "fmax_mhz", "throughput_mbps")),
         )
     except _DAMAGE as error:
         raise InputError(f"{folder / REPORT} is incomplete or has been edited. Run `gbcd-hls synth` again") from error
+
+
+def _read_estimate(report: Mapping[str, Any], folder: Path, tools: dict[str, str]) -> AsicEstimate:
+    def figures(entries: Mapping[str, Any], *keys: str) -> list[float]:
+        return [as_float(entries[key], f"{folder / REPORT}: {key}") for key in keys]
+
+    costs = [entry.name for entry in fields(CellCosts)]
+    return AsicEstimate(
+        folder.absolute().name,
+        report["library"],
+        tools,
+        {stage: CellCosts(*figures(entries, *costs)) for stage, entries in report["stages"].items()},
+        CellCosts(*figures(report, *costs)),
+        report["critical_path"]["stage"],
+        *figures(report, "fmax_mhz", "throughput_mbps", "energy_pj_per_bit", "ram_bit_gates"),
+    )
 
 
 def _schedule_facts(schedule: Schedule) -> dict[str, object]:

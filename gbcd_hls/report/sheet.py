@@ -14,7 +14,7 @@ from gbcd_hls.gbcd.parameters import ParameterTable
 from gbcd_hls.io.outputs import marker
 from gbcd_hls.limits import QAM_ORDERS, bits_per_symbol
 from gbcd_hls.link.results import TARGETS
-from gbcd_hls.report.attachments import Build, Curves
+from gbcd_hls.report.attachments import AsicEstimate, Build, Curves
 from gbcd_hls.report.graph import draw_graph
 from gbcd_hls.report.headroom import Measurement
 from gbcd_hls.report.interface import port_groups, register_rows
@@ -31,7 +31,7 @@ def data_sheet(
     table: ParameterTable | None,
     measurement: Measurement,
     curves: Sequence[Curves] = (),
-    builds: Sequence[Build] = (),
+    builds: Sequence[Build | AsicEstimate] = (),
 ) -> str:
     """The HTML. `table` is the user's own, if there is one."""
     design = schedule.design
@@ -58,5 +58,6 @@ def data_sheet(
         registers=register_rows(core),
         curves=curves,
         targets=TARGETS,
-        builds=builds,
+        builds=[build for build in builds if isinstance(build, Build)],
+        estimates=[build for build in builds if isinstance(build, AsicEstimate)],
     )

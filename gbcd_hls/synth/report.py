@@ -12,8 +12,8 @@ from gbcd_hls.io.outputs import check_folder, marker, write_folder
 from gbcd_hls.schedule import Schedule
 
 
-def new_report(schedule: Schedule, family: Family, resources: Resources) -> dict[str, Any]:
-    """The report of a design that has only been synthesised. Place and route fills in what is None."""
+def report_heading(schedule: Schedule) -> dict[str, Any]:
+    """What every report says, whatever its target."""
     design = schedule.design
     return {
         "format": marker(KIND),
@@ -22,18 +22,19 @@ def new_report(schedule: Schedule, family: Family, resources: Resources) -> dict
         "U": design.U,
         "K": design.K,
         "arithmetic": schedule.description.digest,
-        "family": family.name,
         "board": None,
         "bitstream": None,
-        "fmax_mhz": None,
-        "clock_mhz": None,
-        **asdict(resources),
         "multipliers": schedule.multipliers,
         "logic_multipliers": schedule.logic_multipliers,
         "cycles_per_vector": schedule.cycles_per_vector,
         "cycles_per_channel": schedule.cycles_per_channel,
-        "throughput_mbps": None,
     }
+
+
+def new_report(schedule: Schedule, family: Family, resources: Resources) -> dict[str, Any]:
+    """The report of a design that has only been synthesised. Place and route fills in what is None."""
+    routed = dict.fromkeys(("fmax_mhz", "clock_mhz", "throughput_mbps"))
+    return report_heading(schedule) | {"family": family.name, **asdict(resources), **routed}
 
 
 def check_output(folder: Path, *names: str) -> None:

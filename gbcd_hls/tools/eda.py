@@ -26,6 +26,7 @@ FLOW_LOG = "flow.log"
 YOSYS_SCRIPT = "synthesis.ys"
 
 _INSTALL_EXTRA = "install the fpga extra: pip install 'gbcd-hls[fpga]'"
+_OTHER_NAMES = {"sta": ("OpenSTA's sta", "opensta")}  # in a message, and of Debian's package
 _FILE_TYPES = {
     ".v": "verilogSource",
     ".sv": "systemVerilogSource",
@@ -51,8 +52,9 @@ def require_tools(*tools: str, native: bool = False) -> None:
             if find(tool) is None:
                 raise ToolError(f"{tool} is not installed; {_INSTALL_EXTRA}")
         elif shutil.which(tool) is None:
-            remedy = "leave out --native to use the one from pip" if from_pip else f"apt install {tool}, or the like"
-            raise ToolError(f"{tool} is not on PATH; install it ({remedy})")
+            title, package = _OTHER_NAMES.get(tool, (tool, tool))
+            remedy = "leave out --native to use the one from pip" if from_pip else f"apt install {package}, or the like"
+            raise ToolError(f"{title} is not on PATH; install it ({remedy})")
 
 
 def tool_command(tool: str) -> list[str]:
@@ -75,9 +77,18 @@ def tool_environment(native: bool = False) -> dict[str, str]:
 
 
 def configure_flow(
-    flow: str, name: str, top: str, sources: Mapping[str, str], folder: Path, options: Mapping[str, Any]
+    flow: str,
+    name: str,
+    top: str,
+    sources: Mapping[str, str],
+    folder: Path,
+    options: Mapping[str, Any],
+    hooks: Mapping[str, Sequence[str]] | None = None,
 ) -> None:
-    """Write `sources` (flat file names -> text) and the makefile of `edalize.flows.<flow>` into `folder`."""
+    """Write `sources` (flat file names -> text) and the makefile of `edalize.flows.<flow>` into `folder`.
+
+    `hooks` gives a command to the target `pre_build` or `post_build`, for a tool that edalize does not know.
+    """
     try:
         flow_class = getattr(importlib.import_module(f"edalize.flows.{flow}"), flow.capitalize())
     except ImportError as error:
@@ -86,7 +97,8 @@ def configure_flow(
     for file_name, text in sources.items():
         (folder / file_name).write_text(text, encoding="utf-8")
     files = [{"name": file, "file_type": _FILE_TYPES.get(Path(file).suffix, "user")} for file in sources]
-    edam = {"name": name, "toplevel": top, "files": files, "flow_options": dict(options)}
+    scripts = {hook: [{"name": f"{hook}_tool", "cmd": list(command)}] for hook, command in (hooks or {}).items()}
+    edam = {"name": name, "toplevel": top, "files": files, "flow_options": dict(options), "hooks": scripts}
     # edalize merges a run's options into the flow's class attribute, where the next run would find them.
     own_graph = {"_flow": deepcopy(getattr(flow_class, "_flow", {}))}
     type(flow_class.__name__, (flow_class,), own_graph)(edam, folder).configure()
@@ -132,7 +144,8 @@ class FlowError(ToolError):
     def __init__(self, output: str) -> None:
         lines = [line for line in output.splitlines() if line.strip()]
         complaints = [line for line in lines if re.search(r"ERROR|%Error|%Warning|\berror:", line)]
-        super().__init__("an FPGA tool failed:\n" + "\n".join(complaints[:20] or lines[-10:]))
+        self.complaints = complaints[:20] or lines[-10:]
+        super().__init__("an FPGA tool failed:\n" + "\n".join(self.complaints))
         self.output = output
 
 
@@ -158,7 +171,7 @@ def run_yosys(
 def with_yosys_script(sources: Mapping[str, str], script: str) -> dict[str, str]:
     """`sources`, and a YOSYS_SCRIPT that reads their Verilog and then runs `script`."""
     verilog = " ".join(name for name in sources if name.endswith(".v"))
-    return {**sources, YOSYS_SCRIPT: f"read_verilog -defer {verilog}\n{script}\n"}
+    return {**sources, YOSYS_SCRIPT: f"read_verilog -defer {verilog}\n" * bool(verilog) + f"{script}\n"}
 
 
 def lint_verilog(sources: Mapping[str, str], top: str, options: Sequence[str] = ()) -> str:
