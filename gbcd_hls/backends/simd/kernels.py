@@ -8,7 +8,9 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from gbcd_hls.backends.simd.halves import Line, as_line, depths, twin_ranks
 from gbcd_hls.backends.simd.lanes import Lane, columns_of, entry_lane, lane_of, padded_length, search_tree, table_type
+from gbcd_hls.backends.simd.rounding import round_in_parts
 from gbcd_hls.dataflow.identifiers import CPP_KEYWORDS, ascii_name, unique
 from gbcd_hls.dataflow.nodes import ALIGNED, Node, Op, Table
 from gbcd_hls.dataflow.tracing import Kernel
@@ -30,9 +32,9 @@ _SPELLINGS = {
 }
 
 # What the kernels' bodies refer to.
-_OPERATIONS = """INLINE NOINLINE UNROLL Code Narrow Wide absolute choose equal leading_zeros less look_up maximum
-minimum narrow narrow_convergent narrow_floor narrow_nearest rank result round_convergent round_floor round_nearest wide
-wide_product wrap"""
+_OPERATIONS = """INLINE NOINLINE UNROLL Code Narrow Ranks Wide absolute choose equal leading_zeros less line look_up
+maximum minimum narrow narrow_convergent narrow_floor narrow_nearest rank result round_convergent round_floor
+round_nearest wide wide_product wrap"""
 
 
 @dataclass(frozen=True)
@@ -61,15 +63,19 @@ class PrintedKernel:
         self.summary = kernel.doc.partition("\n")[0].rstrip("\\")
         self.roms: list[Rom] = []
         self.values: list[Value] = []
-        self._kernel = kernel
+        self._kernel = kernel = round_in_parts(kernel)
         self._taken = {*CPP_KEYWORDS, *_OPERATIONS.split()}
         self._types: dict[str, str] = {}  # of the parameters
         self._known: dict[Node, Value] = {}
         self._tables: dict[tuple[Table, bool], tuple[str, Lane]] = {}  # as it is, or as a search tree
+        self._columns: dict[Table, str] = {}  # the run-time tables with narrow entries
+        self._twins = twin_ranks(kernel)
+        self._ranks: dict[tuple[Node, Node], str] = {}
 
         for argument in kernel.arguments:
             self._receive(argument, argument not in uniform)
-        for node in kernel.nodes:
+        # Twins are read together, so all that is as deep as they are must come first.
+        for node in sorted(kernel.nodes, key=depths(kernel).__getitem__):
             if node.low == node.high:
                 self._known[node] = Value(Lane.CODE, _literal(node.low, Lane.CODE))
             else:
@@ -100,8 +106,10 @@ class PrintedKernel:
         if columns := columns_of(record):
             self._types[name] = f"const {table_type(record)}&"
             for field, table in enumerate(columns):
-                self._tables[table, False] = f"{name}.column[{field}]", entry_lane(*columns)
-                self._tables[table, True] = f"{name}.tree[{field}]", entry_lane(*columns)
+                self._tables[table, False] = f"{name}.columns[{field}].entries", entry_lane(*columns)
+                self._tables[table, True] = f"{name}.columns[{field}].tree", entry_lane(*columns)
+                if entry_lane(*columns) is Lane.NARROW:
+                    self._columns[table] = f"{name}.columns[{field}]"
             return
         lane = lane_of(record) if varies else Lane.CODE
         self._types[name] = f"const {lane}*"
@@ -119,8 +127,14 @@ class PrintedKernel:
         operands = [self._known[operand] for operand in node.operands]
         varies = any(operand.lane is not Lane.CODE for operand in operands)
         lane = Lane.holding(*node.working_range) if varies else Lane.CODE
+        if node.table in self._columns and (twins := self._twins.get(node.operands[0])):
+            return self._read_beside_twin(node, twins)
         if node.table:
-            return self._read_table(node, node.table, operands, varies)
+            return (
+                self._rank(node, node.table, *operands) if node.op is Op.RANK else self._look_up(node.table, operands)
+            )
+        if varies and (line := as_line(node)):
+            return self._evaluate_line(line)
         if node.op is Op.CAST:
             return _cast(node, operands[0], lane)
         if node.op is Op.LEADING_ZEROS:
@@ -148,23 +162,38 @@ class PrintedKernel:
         shifted = f"{value.expression} << {shift}"
         return f"({shifted})" if value.lane is lane else Value(value.lane, shifted).to(lane).expression
 
-    def _read_table(self, node: Node, table: Table, operands: list[Value], varies: bool) -> Value:
-        x, stride = operands[0], padded_length(table)
-        if node.op is Op.RANK and x.lane is Lane.NARROW and (shift := _even_spacing(table)) is not None:
+    def _rank(self, node: Node, table: Table, x: Value) -> Value:
+        if x.lane is Lane.NARROW and (shift := _even_spacing(table)) is not None:
             above = f"maximum({x.expression}, narrow(0))" if node.operands[0].low < 0 else x.expression
             return Value(x.lane, f"minimum({above} >> {shift}, narrow({table.length - 1}))")
-        entries, lane = self._table(table, node.op is Op.RANK)
-        if node.op is Op.RANK:
-            return Value(Lane.NARROW if varies else Lane.CODE, f"rank<{table.length}>({entries}, {x.expression})")
-        length = table.length
+        lane = Lane.CODE if x.lane is Lane.CODE else Lane.NARROW
+        return Value(lane, f"rank<{table.length}>({self._table(table, True)[0]}, {x.expression})")
+
+    def _look_up(self, table: Table, operands: list[Value]) -> Value:
+        x, stride, length = operands[0], padded_length(table), table.length
+        entries, lane = self._table(table, False)
         if operands[1:] and (page := operands[1]).lane is Lane.CODE:
             entries = f"({entries} + {page.expression} * {stride})"
         elif operands[1:]:
             x = Value(Lane.NARROW, f"{page.expression} * {stride} + {x.to(Lane.NARROW).expression}")
             length = stride * len(table.pages or ())
-        if not varies:
+        if x.lane is Lane.CODE:
             return Value(Lane.CODE, f"{entries}[{x.expression}]")
         return Value(lane, f"look_up<{length}>({entries}, {x.expression})")
+
+    def _read_beside_twin(self, node: Node, twins: tuple[Node, Node]) -> Value:
+        assert node.table and twins[0].table
+        if twins not in self._ranks:
+            values = ", ".join(self._known[twin.operands[0]].to(Lane.NARROW).expression for twin in twins)
+            self._ranks[twins] = name = self._unique(f"{twins[0].table.name}_ranks")
+            self.values.append(Value(Lane.RANKS, f"Ranks({self._columns[twins[0].table]}, {values})", name))
+        options = f"{twins.index(node.operands[0])}, {str(node.low < 0 or node.high >> 16 > 0).lower()}"
+        return Value(Lane.NARROW, f"{self._ranks[twins]}.look_up<{options}>({self._columns[node.table]})")
+
+    def _evaluate_line(self, line: Line) -> Value:
+        place = [self._known[node] for node in line.place]
+        entry = self._look_up(line.table, place).to(Lane.NARROW).expression
+        return Value(Lane.NARROW, f"line<{line.unit}>({entry}, {self._known[line.x].to(Lane.NARROW).expression})")
 
     def _table(self, table: Table, as_tree: bool) -> tuple[str, Lane]:
         if (table, as_tree) not in self._tables:

@@ -19,6 +19,7 @@ class Lane(StrEnum):
     CODE = "Code"  # one 64-bit number, the same in every lane
     NARROW = "Narrow"  # 32 bits a lane
     WIDE = "Wide"  # 64 bits a lane
+    RANKS = "Ranks"  # where two values lie in a table
 
     @classmethod
     def holding(cls, *codes: int) -> "Lane":
@@ -82,3 +83,8 @@ def limbs_type(product: InnerProduct, doubled: bool = False) -> str:
     if lane_of(product.result) is Lane.NARROW:
         run = product.length  # whatever wraps on the way comes right in the end
     return f"Limbs<{limbs}, {bits}, {run}>"
+
+
+def suits_gauss(product: InnerProduct) -> bool:
+    """Whether the sum of an operand's two parts fits half a lane, and the result a narrow lane."""
+    return max(product.a.width, product.b.width) < _PAIR_BITS and lane_of(product.result) is Lane.NARROW

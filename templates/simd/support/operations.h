@@ -93,62 +93,6 @@ INLINE Narrow leading_zeros(Wide x) {
     return high != 0 ? leading_zeros<Top - 31>(high) : leading_zeros<Top>(narrow(x));
 }
 
-template <int Length>
-INLINE Wide look_up(const int64_t* table, Narrow index) {
-    return lane_by_lane([&](int i) { return table[index[i]]; });
-}
-
-constexpr int power_of_two_from(int count) { return count <= 1 ? 1 : 2 * power_of_two_from((count + 1) / 2); }
-
-// How many of an ascending table's entries after the first are at most x. They come as a search tree: from tree[n] on,
-// for n = 1, 2, 4 and so on, the n entries that a binary search may meet at that step, the greatest first. The table's
-// last entry is repeated to fill it.
-template <int Length, class Entry>
-INLINE Code rank(const Entry* tree, Code x) {
-    Code count = 0;
-    for (int i = 1; i < power_of_two_from(Length); ++i) count += tree[i] <= x;
-    return minimum<Code>(count, Length - 1);
-}
-
-template <int Length, class Entry, class T>
-INLINE Narrow rank(const Entry* tree, T x) {
-    return narrow(lane_by_lane([&](int i) { return rank<Length>(tree, Code(lane(x, i))); }));
-}
-
-// How many of the entries in the tree's steps up to that of Count entries are greater than x.
-template <int Count>
-INLINE Narrow count_greater(const int32_t* tree, Narrow x) {
-    const Narrow before = count_greater<Count / 2>(tree, x);
-    return before + before - (look_up<Count>(tree + Count, before) > x);
-}
-
-template <>
-INLINE Narrow count_greater<0>(const int32_t*, Narrow) {
-    return Narrow{};
-}
-
-template <int Length>
-INLINE Narrow rank(const int32_t* tree, Narrow x) {
-    constexpr int SPAN = power_of_two_from(Length);
-    const Narrow found = SPAN - 1 - count_greater<SPAN / 2>(tree, x);
-    return SPAN == Length ? found : minimum(found, narrow(Length - 1));
-}
-
-// A table that arrives at run time and is the same in all lanes: for each field a padded column, and its search tree.
-template <class Entry, int Fields, int Length, int Padded>
-struct Table {
-    Entry column[Fields][Padded], tree[Fields][Padded];
-
-    template <class Lanes>
-    NOINLINE void fill(const Lanes (*entries)[Fields]) {
-        for (int field = 0; field < Fields; ++field) {
-            for (int i = 0; i < Padded; ++i) column[field][i] = Entry(lane(entries[minimum(i, Length - 1)][field], 0));
-            for (int count = 1, step = power_of_two_from(Length) / 2; step; count *= 2, step /= 2)
-                for (int i = 0; i < count; ++i) tree[field][2 * count - 1 - i] = column[field][(2 * i + 1) * step];
-        }
-    }
-};
-
 // Where entry (i, j) or (j, i) of a triangular stream is.
 template <class T>
 INLINE T triangle(T i, T j) {
