@@ -9,6 +9,8 @@
 
 namespace gbcd {
 
+static_assert(BATCH % VECTORS_AT_ONCE == 0, "a run of vectors must end with its batch");
+
 class Worker {
 public:
     Tally tally;
@@ -38,7 +40,7 @@ private:
     int64_t mode = -1;
     int llr_sources[tiles_for(U * LLR_FIELDS) * LANES] = {};
     int64_t rows[BATCH];  // each lane's vector, counted over all blocks, or −1 if it is idle
-    alignas(CACHE_LINE) int32_t h[(tiles_for(B * U) + 1) * LANES] = {}, y[VECTORS_AT_ONCE][tiles_for(B) * LANES];
+    alignas(CACHE_LINE) int32_t h[(tiles_for(B * U) + 1) * LANES] = {};
     Pipeline pipeline;
 
     int64_t h_bytes() const { return B * U * (job.h_is_double ? 16 : 8); }
@@ -60,11 +62,13 @@ private:
         for (int i = 0; i < LANES; ++i) pipeline.noise()[i] = int32_t(job.noise[blocks[i < count ? i : 0]]);
         for (int i = 0; i < count; ++i) {
             Tally ignored;
-            quantiser(job.h_gain[blocks[i]], H_HIGHEST).row<B * U>(h_at(blocks[i]), job.h_is_double, h, ignored);
+            const auto put = [this](size_t tile, Narrow a, Narrow b) { store(h + tile * LANES, lower_halves(a, b)); };
+            quantiser(job.h_gain[blocks[i]], H_HIGHEST).row<B * U>(h_at(blocks[i]), job.h_is_double, ignored, put);
             pipeline.channel.prefetcher.clear();
-            if (count > 1) prefetch_block(blocks + i + 1);
+            if (count > 1) prefetch_block(blocks + i + 1, BATCH);
             pipeline.take_channel(h, i);
-            if (count > 1) project(blocks[i], 0, int(job.vectors), i, LANES);
+            for (int first = 0; count > 1 && first < job.vectors; first += VECTORS_AT_ONCE)
+                project(blocks[i], first, job.vectors, i + first * LANES, LANES);
         }
         pipeline.prepare();
         if (!job.streams) return;
@@ -73,15 +77,13 @@ private:
         });
     }
 
-    // `count` vectors of a block go to every `step`th of the pipeline's slots, from `slot` on.
-    NOINLINE void project(int64_t block, int64_t first, int count, int slot, int step) {
+    // The next VECTORS_AT_ONCE of a block's vectors, or those up to `last`, go to every `step`th slot from `slot` on.
+    NOINLINE void project(int64_t block, int64_t first, int64_t last, int slot, int step) {
         const Quantiser scaled = quantiser(job.y_gain[block], Y_HIGHEST);
-        for (int done = 0; done < count; done += VECTORS_AT_ONCE) {
-            const int vectors = minimum(count - done, VECTORS_AT_ONCE);
-            for (int i = 0; i < vectors; ++i)
-                scaled.row<B>(y_at(block, first + done + i), job.y_is_double, y[i], tally);
-            pipeline.take_vectors(y, vectors, slot + done * step, step);
-        }
+        const int count = int(minimum<int64_t>(last - first, VECTORS_AT_ONCE));
+        for (int i = 0; i < count; ++i)
+            scaled.row<B>(y_at(block, first + i), job.y_is_double, tally, pipeline.vector_input(i));
+        pipeline.take_vectors(count, slot, step);
     }
 
     void detect_side_by_side() {
@@ -101,13 +103,16 @@ private:
             const int count = int(minimum<int64_t>(BATCH, last - first));
             for (int slot = 0; slot < BATCH; ++slot)
                 rows[slot] = slot < count ? blocks[0] * job.vectors + first + slot : -1;
-            pipeline.channel.prefetcher.clear();
-            if (first + count < job.vectors)
-                prefetch_vectors(blocks[0], first + count);
-            else
-                prefetch_block(blocks + 1);
+            for (int slot = 0; slot < count; slot += VECTORS_AT_ONCE) {
+                // Looking any further ahead would push the weights out of the first cache.
+                pipeline.channel.prefetcher.clear();
+                if (first + slot + VECTORS_AT_ONCE < job.vectors)
+                    prefetch_vectors(blocks[0], first + slot + VECTORS_AT_ONCE, VECTORS_AT_ONCE);
+                else
+                    prefetch_block(blocks + 1, VECTORS_AT_ONCE);
+                project(blocks[0], first + slot, last, slot, 1);
+            }
             if (job.llr) pipeline.channel.prefetcher.add(job.llr + rows[0] * U * job.bits, count * llr_bytes());
-            project(blocks[0], first, count, 0, 1);
             finish(0, tiles_for(count));
         }
     }
@@ -118,14 +123,14 @@ private:
             pipeline.channel.prefetcher.add(job.llr + rows[i] * U * job.bits, tiles * llr_bytes());
     }
 
-    void prefetch_block(const int64_t* block) {
+    void prefetch_block(const int64_t* block, int vectors) {
         if (block == job.sequence + job.blocks) return;
         pipeline.channel.prefetcher.add(h_at(*block), h_bytes());
-        prefetch_vectors(*block, 0);
+        prefetch_vectors(*block, 0, vectors);
     }
 
-    void prefetch_vectors(int64_t block, int64_t first) {
-        const int64_t bytes = minimum<int64_t>(BATCH, job.vectors - first) * y_bytes();
+    void prefetch_vectors(int64_t block, int64_t first, int count) {
+        const int64_t bytes = minimum<int64_t>(count, job.vectors - first) * y_bytes();
         if (job.vector_stride == y_bytes()) pipeline.channel.prefetcher.add(y_at(block, first), bytes);
     }
 
@@ -142,18 +147,24 @@ private:
         }
     }
 
+    // Whole squares of LANES × LANES are the rule, and need no test for each row.
     template <class Lanes>
     INLINE void store_llrs(const Lanes* codes, const int64_t* row) const {
-        const int length = U * job.bits;
+        const int64_t length = U * job.bits, whole = row[LANES - 1] < 0 ? 0 : length / LANES * LANES;
         const float step = job.llr_step;
-        float* const llr = job.llr;
-        for (int first = 0; first < length; first += LANES) {
+        float* to[LANES];
+        UNROLL for (int i = 0; i < LANES; ++i) to[i] = job.llr + maximum<int64_t>(row[i], 0) * length;
+        const auto square = [&](int64_t first, auto put) __attribute__((always_inline)) {
             Narrow values[LANES];
-            UNROLL for (int i = 0; i < LANES; ++i) values[i] = Narrow(to_floats(codes[llr_sources[first + i]], step));
+            const int* sources = llr_sources + first;
+            UNROLL for (int i = 0; i < LANES; ++i) values[i] = Narrow(to_floats(codes[sources[i]], step));
             transpose(values);
-            UNROLL for (int i = 0; i < LANES; ++i)
-                if (row[i] >= 0) store_first(llr + row[i] * length + first, values[i], length - first);
-        }
+            UNROLL for (int i = 0; i < LANES; ++i) put(i, values[i]);
+        };
+        int64_t first = 0;
+        for (; first < whole; first += LANES) square(first, [&](int i, Narrow x) { store(to[i] + first, x); });
+        for (; first < length; first += LANES)
+            square(first, [&](int i, Narrow x) { if (row[i] >= 0) store_first(to[i] + first, x, length - first); });
     }
 
     template <class Lanes, int Length, int Fields>

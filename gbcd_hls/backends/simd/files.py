@@ -64,6 +64,7 @@ def simd_files(source: Description | Design) -> dict[str, str]:
         "array_of": lanes.array_of,
         "lane_of": lanes.lane_of,
         "limbs_type": lanes.limbs_type,
+        "suits_gauss": lanes.suits_gauss,
         "table_type": lanes.table_type,
     }
     folder, templates = TEMPLATES / "simd", environment("simd")

@@ -1,4 +1,4 @@
-// Integer vector lanes. Everything that depends on the instruction set is in this file.
+// Integer vector lanes. All that depends on the instruction set is here, but for AVX2's search in tables.h.
 #pragma once
 
 #include <stddef.h>
@@ -26,6 +26,8 @@ constexpr int LANES = 8, REGISTERS = 16;
 #else
 constexpr int LANES = 4, REGISTERS = 16;
 #endif
+
+constexpr int HALF = LANES / 2;
 
 constexpr int tiles_for(int count) { return (count + LANES - 1) / LANES; }
 
@@ -216,7 +218,7 @@ INLINE Narrow lower_halves(Narrow a, Narrow b) {
 #endif
 }
 
-// Keeps the compiler from loading a value again for each use.
+// Keeps the compiler from loading a value again for each use, and from regrouping a sum until it spills.
 INLINE Narrow in_register(Narrow x) {
 #if defined(SIMD_AVX512) || defined(SIMD_AVX2)
     __asm__("" : "+v"(x));

@@ -70,7 +70,8 @@ NOINLINE double unrounded_power(const Real* column, int rows, int stride, double
 // Sums |q|² over each column, and returns the greatest sum of a row. A part of 2^15 wraps, but keeps its square.
 template <int Rows, int Columns, class Real, class Gain>
 NOINLINE Code sum_powers(const Real* matrix, Gain scale, LongSums* sums) {
-    LongSums columns[tiles_for(Columns)] = {};
+    constexpr int PIECES = tiles_for(Columns);
+    LongSums columns[PIECES] = {};
     Code strongest_row = 0;
     LineWalk next_matrix = {uintptr_t(matrix + 2 * Rows * Columns), CACHE_LINE};
     for (int first = 0; first < Rows; first += LANES) {
@@ -78,7 +79,7 @@ NOINLINE Code sum_powers(const Real* matrix, Gain scale, LongSums* sums) {
         for (int i = 0; i < LANES; ++i, matrix += 2 * Columns) {
             LongSums row = {};
             UNROLL for (size_t byte = 0; byte < 2 * Columns * sizeof(Real); byte += CACHE_LINE) next_matrix.fetch();
-            UNROLL for (int tile = 0; tile < tiles_for(Columns); ++tile) {
+            UNROLL for (int tile = 0; tile < PIECES; ++tile) {
                 if (Rows % LANES && first + i >= Rows) continue;
                 const Narrow q = lower_halves(biased(matrix, 2 * tile * LANES, 2 * Columns, scale),
                                               biased(matrix, (2 * tile + 1) * LANES, 2 * Columns, scale));
@@ -91,7 +92,7 @@ NOINLINE Code sum_powers(const Real* matrix, Gain scale, LongSums* sums) {
         const LongSums rows = {sums_across(wrapped), sums_across(upper)};
         for (int i = 0; i < LANES; ++i) strongest_row = maximum(strongest_row, rows.at(i));
     }
-    UNROLL for (int tile = 0; tile < tiles_for(Columns); ++tile) sums[tile] = columns[tile];
+    UNROLL for (int tile = 0; tile < PIECES; ++tile) sums[tile] = columns[tile];
     return strongest_row;
 }
 

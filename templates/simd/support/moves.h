@@ -20,6 +20,12 @@ INLINE void get_lane(const Lanes (&record)[Fields], size_t i, Code* codes) {
     UNROLL for (int field = 0; field < Fields; ++field) codes[field] = lane(record[field], i);
 }
 
+// GCC's memcpy would move half a register at a time.
+template <class Lanes, int Fields>
+INLINE void copy(const Lanes (&from)[Fields], Lanes (&to)[Fields]) {
+    UNROLL for (int field = 0; field < Fields; ++field) to[field] = from[field];
+}
+
 template <class Lanes, int Fields>
 INLINE void copy_lane(const Lanes (&from)[Fields], size_t i, Lanes (&to)[Fields], size_t j) {
     UNROLL for (int field = 0; field < Fields; ++field) lane(to[field], j) = lane(from[field], i);
@@ -31,7 +37,7 @@ NOINLINE void gather(const Lanes (*from)[Fields], const Narrow (*indices)[1], in
                      Lanes (*to)[Fields]) {
     for (int n = 0; n < count; ++n) {
         if (shared)
-            memcpy(to[n], from[lane(indices[n][0], 0)], sizeof to[n]);
+            copy(from[lane(indices[n][0], 0)], to[n]);
         else
             UNROLL for (int i = 0; i < LANES; ++i) copy_lane(from[lane(indices[n][0], i)], i, to[n], i);
     }
@@ -43,7 +49,7 @@ NOINLINE void scatter(const Lanes (*from)[Fields], const Narrow (*indices)[1], i
                       Lanes (*to)[Fields]) {
     for (int n = 0; n < count; ++n) {
         if (shared)
-            memcpy(to[lane(indices[n][0], 0)], from[n], sizeof from[n]);
+            copy(from[n], to[lane(indices[n][0], 0)]);
         else
             UNROLL for (int i = 0; i < LANES; ++i) copy_lane(from[n], i, to[lane(indices[n][0], i)], i);
     }

@@ -1,4 +1,4 @@
-// Memory that will be needed soon. The inner products ask for some of it with each term, so that the traffic
+// Memory that will be needed soon. The inner products ask for some of it as they go, so that the traffic
 // overlaps the arithmetic.
 #pragma once
 

@@ -25,22 +25,30 @@ INLINE void accumulate(Wide& sum, Narrow part, int shift) { sum = sum + (wide(pa
 
 constexpr int SUMS_IN_REGISTERS = REGISTERS / 2;
 
+// Lines to prefetch for every two terms. It about matches the use of memory, as asking faster stalls the products.
+constexpr int PACE = LANES == 16 ? 3 : 1;
+
 // sums[i][j] = the sum of the pair products of b(i, n) and a(limb, j, n), for n below `length`.
 template <class Limbs, class Sum, int Vectors, int Weights, class A, class B>
-INLINE void sum_products(A a, B b, int length, Prefetcher& prefetcher, Sum (&sums)[Vectors][Weights]) {
+INLINE void sum_products(A a, B b, size_t length, Prefetcher& prefetcher, Sum (&sums)[Vectors][Weights]) {
     UNROLL for (auto& row : sums) UNROLL for (Sum& sum : row) sum = Sum{};
-    LineWalk ahead = prefetcher.take(Limbs::COUNT * length);
+    LineWalk ahead = prefetcher.take(Limbs::COUNT * (length / 2) * PACE);
     for (int limb = 0; limb < Limbs::COUNT; ++limb) {
-        for (int start = 0; start < length; start += Limbs::RUN) {
+        for (size_t start = 0; start < length; start += Limbs::RUN) {
             Narrow parts[Vectors * Weights] = {};
             const size_t end = minimum(start + Limbs::RUN, length);
-            for (size_t n = start; n < end; ++n) {
-                ahead.fetch();
+            const auto add = [&](size_t n) __attribute__((always_inline)) {
                 Narrow weights[Weights];
                 UNROLL for (int j = 0; j < Weights; ++j) weights[j] = in_register(a(limb, j, n));
                 UNROLL for (int k = 0; k < Vectors * Weights; ++k)
-                    parts[k] = add_pair_products(parts[k], b(k / Weights, n), weights[k % Weights]);
+                    parts[k] = in_register(add_pair_products(parts[k], b(k / Weights, n), weights[k % Weights]));
+            };
+            size_t n = start;
+            for (; n + 2 <= end; n += 2) {
+                UNROLL for (int line = 0; line < PACE; ++line) ahead.fetch();
+                add(n), add(n + 1);
             }
+            if (n < end) add(n);
             UNROLL for (int k = 0; k < Vectors * Weights; ++k)
                 accumulate(sums[k / Weights][k % Weights], parts[k], limb * Limbs::BITS);
         }
@@ -50,8 +58,8 @@ INLINE void sum_products(A a, B b, int length, Prefetcher& prefetcher, Sum (&sum
 // Calls visit(the first, their number as a constant) for runs of Most, which share each weight that is loaded, and then
 // for runs of Rest, and of 1.
 template <int Most, int Rest = 1, class Visit>
-INLINE void in_runs(int count, Visit visit) {
-    int first = 0;
+INLINE void in_runs(size_t count, Visit visit) {
+    size_t first = 0;
     for (; first + Most <= count; first += Most) visit(first, std::integral_constant<int, Most>());
     for (; Rest > 1 && first + Rest <= count; first += Rest) visit(first, std::integral_constant<int, Rest>());
     for (; first < count; ++first) visit(first, std::integral_constant<int, 1>());
@@ -70,15 +78,15 @@ struct WeightsAcross {
     // sums[i · step] = the products with vector i, whose entry n is b[i · Stride + n · Step].
     template <int Stride, int Step, class Sum>
     INLINE void multiply(const int32_t* b, int count, Prefetcher& prefetcher, Sum (*sums)[PIECES], int step) const {
-        in_runs<SUMS_IN_REGISTERS / GROUP, SUMS_IN_REGISTERS / 8 + 1>(count, [&](int first, auto run) {
+        in_runs<SUMS_IN_REGISTERS / GROUP, SUMS_IN_REGISTERS / 8 + 1>(count, [&](size_t first, auto run) {
             const int32_t* vectors = b + first * Stride;
             for (size_t piece = 0; piece < PIECES; piece += GROUP) {
                 Sum found[decltype(run)::value][GROUP];
                 sum_products<Limbs>(
                     [&](int limb, int j, size_t n) { return load<Narrow>(pairs[n][limb] + (piece + j) * LANES); },
-                    [&](int i, size_t n) { return Narrow{} + vectors[i * Stride + n * Step]; },
+                    [&](size_t i, size_t n) { return Narrow{} + vectors[i * Stride + n * Step]; },
                     Length, prefetcher, found);
-                UNROLL for (int k = 0; k < run * GROUP; ++k)
+                UNROLL for (int k = 0; k < decltype(run)::value * GROUP; ++k)
                     sums[(first + k / GROUP) * step][piece + k % GROUP] = found[k / GROUP][k % GROUP];
             }
         });
@@ -100,17 +108,17 @@ struct WeightsWithin {
 
     // Calls visit(tile, i, Σ conj(a)·b) for the Rows rows from `first`, over the first `length` entries.
     template <class Sum, int Rows, class Visit>
-    INLINE void multiply(int first, const Narrow (*b)[Count], int tiles, int length, bool shared,
+    INLINE void multiply(size_t first, const Narrow (*b)[Count], size_t tiles, size_t length, bool shared,
                          Prefetcher& prefetcher, Visit visit) const {
-        in_runs<SUMS_IN_REGISTERS / 4>(tiles, [&](int start, auto run) __attribute__((always_inline)) {
+        in_runs<SUMS_IN_REGISTERS / 4>(tiles, [&](size_t start, auto run) __attribute__((always_inline)) {
             Sum found[decltype(run)::value][2 * Rows];
             const auto* vectors = b + start;
             const auto from = [&](const auto* rows) __attribute__((always_inline)) {
                 sum_products<Limbs>([&](int limb, int j, size_t n) { return Narrow{} + rows[j / 2][limb][n][j % 2]; },
-                                    [&](int i, size_t n) { return vectors[i][n]; }, length, prefetcher, found);
+                                    [&](size_t i, size_t n) { return vectors[i][n]; }, length, prefetcher, found);
             };
             shared ? from(first_lane + first) : from(pairs + first);
-            UNROLL for (int k = 0; k < run * Rows; ++k)
+            UNROLL for (int k = 0; k < decltype(run)::value * Rows; ++k)
                 visit(start + k / Rows, k % Rows, found[k / Rows] + k % Rows * 2);
         });
     }

@@ -7,8 +7,6 @@
 
 namespace lanes {
 
-constexpr int HALF = LANES / 2;
-
 // Adding one of these rounds to an integer, ties to even, and leaves that integer in the low bits of the sum.
 constexpr double DOUBLE_ROUNDER = 3.0 * (Code(1) << 51);
 constexpr float FLOAT_ROUNDER = 3.0f * (1 << 22);
@@ -64,41 +62,46 @@ INLINE auto with_gain(const double*, double gain, Visit visit) {
     return visit(gain);
 }
 
-// Turns rows of complex numbers into pairs of codes, rint(x · gain) from `lowest` to `highest`.
+// Turns rows of complex numbers into codes, rint(x · gain) from `lowest` to `highest`.
 struct Quantiser {
     double gain;
     int32_t lowest, highest;
 
-    // Count numbers, and zeros to the end of their last tile.
-    template <int Count>
-    INLINE void row(const void* x, bool is_double, int32_t* to, Tally& tally) const {
+    // Calls put(tile, a, b) for each tile of Count numbers, and may then do so again. The lower 16 bits of the lanes of
+    // a, and then of b, are the tile's real and imaginary parts in turn. Zeros fill the last tile.
+    template <int Count, class Put>
+    INLINE void row(const void* x, bool is_double, Tally& tally, Put put) const {
         const auto from = [&](const auto* parts) __attribute__((always_inline)) {
-            if (!with_gain(parts, gain, [&](auto exact) { return this->quick_row<Count>(parts, exact, to); }))
-                this->careful_row(parts, Count, to, tally);
+            if (!with_gain(parts, gain, [&](auto exact) { return this->quick_row<Count>(parts, exact, put); }))
+                this->careful_row(parts, Count, tally, put);
         };
         is_double ? from(static_cast<const double*>(x)) : from(static_cast<const float*>(x));
     }
 
 private:
     // Fails if anything is to be clipped or is not finite.
-    template <int Count, class Real, class Gain>
-    INLINE bool quick_row(const Real* x, Gain gain, int32_t* to) const {
+    template <int Count, class Real, class Gain, class Put>
+    INLINE bool quick_row(const Real* x, Gain gain, Put put) const {
         Narrow least = narrow(BIAS), greatest = least;
         const auto tile = [&](size_t index, int count) __attribute__((always_inline)) {
             const Real* parts = x + 2 * LANES * index;
             const Narrow a = biased(parts, 0, 2 * count, gain), b = biased(parts, LANES, 2 * count, gain);
             least = minimum(least, minimum(a, b));
             greatest = maximum(greatest, maximum(a, b));
-            store(to + index * LANES, lower_halves(a, b));
+            put(index, a, b);
         };
-        for (int index = 0; index < Count / LANES; ++index) tile(index, LANES);
+        _Pragma("GCC unroll 4") for (size_t index = 0; index < Count / LANES; ++index) tile(index, LANES);
         if (Count % LANES) tile(Count / LANES, Count % LANES);
         return !any((least < BIAS + lowest) | (greatest > BIAS + highest));
     }
 
-    template <class Real>
-    NOINLINE void careful_row(const Real* x, int count, int32_t* to, Tally& tally) const {
-        for (int n = 0; n < count; ++n) to[n] = (code(x[2 * n], tally) & 0xffff) + code(x[2 * n + 1], tally) * 0x10000;
+    template <class Real, class Put>
+    NOINLINE void careful_row(const Real* x, int count, Tally& tally, Put put) const {
+        for (int tile = 0; tile < tiles_for(count); ++tile, x += 2 * LANES) {
+            int32_t codes[2 * LANES] = {};
+            for (int i = 0; i < 2 * minimum(count - tile * LANES, LANES); ++i) codes[i] = code(x[i], tally);
+            put(tile, load<Narrow>(codes), load<Narrow>(codes + LANES));
+        }
     }
 
     int32_t code(double x, Tally& tally) const {

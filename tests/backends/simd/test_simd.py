@@ -83,6 +83,14 @@ def test_seeded_designs(monkeypatch, seed):
     assert_bit_true(random_design(seed), 1 + 9 * seed)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("instruction_set", LANE_WIDTHS)
+@pytest.mark.parametrize(("h", "y"), [(15, 10), (10, 15), (16, 9), (9, 16)])
+def test_either_side_of_the_words_that_suit_three_products(monkeypatch, instruction_set, h, y):
+    monkeypatch.setenv("GBCD_SIMD", instruction_set)
+    assert_bit_true(Design(27, 15, 1, word_lengths=WordLengths(h=h, y=y)), 19)
+
+
 @pytest.mark.parametrize(
     "design",
     [
