@@ -129,10 +129,10 @@ class PrintedKernel:
         lane = Lane.holding(*node.working_range) if varies else Lane.CODE
         if node.table in self._columns and (twins := self._twins.get(node.operands[0])):
             return self._read_beside_twin(node, twins)
+        if node.table and node.op is Op.RANK:
+            return self._rank(node, node.table, operands[0])
         if node.table:
-            return (
-                self._rank(node, node.table, *operands) if node.op is Op.RANK else self._look_up(node.table, operands)
-            )
+            return self._look_up(node.table, operands)
         if varies and (line := as_line(node)):
             return self._evaluate_line(line)
         if node.op is Op.CAST:
