@@ -7,7 +7,15 @@
 
 #include <utility>
 
-#if defined(SIMD_AVX512) || defined(SIMD_AVX2)
+#if defined(SIMD_AVX2) && !defined(__clang__)
+// The parts of immintrin.h that AVX2 needs. Reading all of it would take GCC a fifth of the build.
+#define _IMMINTRIN_H_INCLUDED
+#include <smmintrin.h>
+
+#include <avxintrin.h>
+#include <avx2intrin.h>
+#include <fmaintrin.h>
+#elif defined(SIMD_AVX512) || defined(SIMD_AVX2)
 #include <immintrin.h>
 #endif
 
