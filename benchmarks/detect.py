@@ -1,4 +1,4 @@
-"""Speed of `Detector.detect` on `simd`, as the tables of docs/simd.md: python benchmarks/detect.py
+"""Speed of `Detector.detect` on `simd`, as the table of docs/simd.md: python benchmarks/detect.py
 
 The yardstick is numpy's bare complex64 Gram matrix and matched filter on one BLAS thread. Each time is the best of
 many, and the cases take turns, so that a busy spell of the machine does not fall on one of them alone.
@@ -89,8 +89,9 @@ def measure(blocks: int, vectors: int, B: int, U: int, options: dict[str, dict])
     cases |= {name: partial(Detector(B, U, **given).detect, N0=N0) for name, given in options.items()}
     both = best_rates({name: (function, H, y) for name, function in cases.items()})
     rates = {name: rate[0 if "threads" in options.get(name, ()) else 1] for name, rate in both.items()}
-    # A register holds twice as many 16-bit parts as floats. Half of G and of the first iteration are not needed.
-    products = blocks * (2 * B * U * U + vectors * (4 * B * U + 10 * U * U))
+    # A register holds twice as many 16-bit parts as floats. Half of G and of the first iteration are not needed,
+    # and the matched filter takes three real products for a complex one.
+    products = blocks * (2 * B * U * U + vectors * (3 * B * U + 10 * U * U))
     limits = (rates["multipliers"] * 2 * 2 * len(square) ** 3 / products, rates["memory"])
     return {f"numpy, {B}×{U}": f"{rates['numpy'] / 1e6:.2f}"} | {
         name: f"{rates[name] / 1e6:.2f}, {rates[name] / rates['numpy']:.2f}× "
