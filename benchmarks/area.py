@@ -12,12 +12,10 @@ from gbcd_hls.gbcd.design_file import read_design
 from gbcd_hls.schedule import core_luts, plan
 from gbcd_hls.synth.synthesis import count_resources
 
-SHORT = WordLengths(h=8, y=9, gram=11, y_mf=14, z=7, llr=6, residual=14, inverse=13, reciprocal=3)
+SHORT = WordLengths(h=8, y=9, gram=11, y_mf=14, z=7, llr=7, residual=14, inverse=8, reciprocal=4)
 DESIGNS = {
     "start": Design(64, 8, multipliers=156),
-    "chosen with --keep K,L,order": Design(64, 8, word_lengths=SHORT, multipliers=156),
-    "chosen": Design(64, 8, 4, 1, "none", SHORT, multipliers=156),
-    "chosen, at 64 cycles": Design(64, 8, 4, 1, "none", SHORT, multipliers=54),
+    "chosen": Design(64, 8, K=4, word_lengths=SHORT, multipliers=156),
 }
 
 
