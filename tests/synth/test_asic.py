@@ -5,16 +5,19 @@ import json
 import re
 import shutil
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 from gbcd_hls.backends.rtl import TOP
+from gbcd_hls.errors import ToolError
 from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.design_file import read_design
 from gbcd_hls.generate import design_files
 from gbcd_hls.resources import TEMPLATES
 from gbcd_hls.schedule import plan
+from gbcd_hls.synth.asic import estimate
 from gbcd_hls.synth.asic.flow import Flow
 from gbcd_hls.synth.asic.library import MAJORITY, XOR3, read_library
 from gbcd_hls.synth.asic.simulator import Activity, GateCore
@@ -42,6 +45,17 @@ module gbcd_store (input clk, rst, in_valid, in_last, input [15:0] in, output va
   assign {{valid, last}} = {{valids[3], lasts[3]}};
   gbcd_sram #(16, 4) u_sram (clk, 1'b1, head, in, 1'b1, tail, out);
 endmodule
+"""
+# Yosys cannot read such a cell.
+TWO_FLIP_FLOPS = """
+type (pair) { base_type : array; data_type : bit; bit_width : 2; bit_from : 1; bit_to : 0; downto : true; }
+cell (TWO_FLIP_FLOPS) {
+  area : 170;
+  ff_bank (IQ, IQN, 2) { next_state : "D"; clocked_on : "C"; }
+  pin (C) { direction : input; }
+  bus (D) { bus_type : pair; direction : input; }
+  bus (Q) { bus_type : pair; direction : output; function : "IQ"; }
+}
 """
 
 
@@ -97,6 +111,19 @@ def test_a_mapped_multiplier_is_right_with_and_without_a_full_adder(library, map
         areas.append(sum(library.cells[name].area * count for name, count in cell_counts(netlist).items()))
     assert cell_counts(mapped[1])["FAX1"] > 10 and areas[0] < areas[1]
     assert [(plain.stages[x.stage], x.bits) for x in plain.srams] == [("store", 256)]
+
+
+def test_a_library_in_other_units_whose_adder_and_flip_flop_invert(library, mapped, tmp_path):
+    text = without(library.text, "DFFNEGX1", "DFFSR").replace('"1ns"', '"1ps"').replace("(1,pf)", "(1,ff)")
+    text = (
+        text.replace('function : "DS0000"', 'function : "P0002"', 1).rstrip().removesuffix("}") + TWO_FLIP_FLOPS + "}"
+    )
+    text = re.sub(r'function : "(\(\(\(A B\)\+\(B C.*|\(\(A\^B\)\^C\))"', r'function : "!\1"', text)
+    (tmp_path / "other.lib").write_text(text)
+    other = read_library(tmp_path / "other.lib")
+    assert other.cells["DFFPOSX1"].outputs == {"Q": 0b01} and other.cells["FAX1"].outputs["YS"] == XOR3 ^ 0xFF
+    flow, netlist = miniature(other, tmp_path)
+    assert cell_counts(netlist)["FAX1"] > 10 and 0.001 < flow.analyse(netlist, multiply(netlist)).period_ns < 0.005
 
 
 def test_the_booth_rows_are_proved_to_be_the_product():
@@ -169,11 +196,12 @@ def test_missing_files_tools_and_flags_that_do_not_apply(cli, library, tmp_path,
 
 
 @pytest.mark.slow
-def test_a_whole_core_and_its_netlist_from_an_unknown_state(cli, library, optional_tool, tmp_path):
+def test_a_whole_core_and_its_netlist_from_an_unknown_state(cli, library, optional_tool, tmp_path, monkeypatch):
     optional_tool("iverilog")
     design, out, bench = read_design(TINY, K=2).design, tmp_path / "estimate", tmp_path / "bench"
     (table := tmp_path / "table.yaml").write_text(few_sets(design).to_yaml())
     flags = ("--config", TINY, "--K", 2, "--parameters", table)
+    monkeypatch.setattr(estimate, "measure_activity", measure := Mock(wraps=estimate.measure_activity))
     printed = cli("synth", "--liberty", OSU018, *flags, "--ram-bit", 0.5, "--out", out).stdout
 
     report = json.loads((out / "report.json").read_text())
@@ -190,6 +218,13 @@ def test_a_whole_core_and_its_netlist_from_an_unknown_state(cli, library, option
 
     cli("report", "--config", out / "design.yaml", "--synth", out, "--drops", 1, "--out", tmp_path / "sheet.html")
     assert f"{report['power_mw']:.2f} mW" in (tmp_path / "sheet.html").read_text(encoding="utf-8")
+
+    # The estimate's own check of the netlist can fail.
+    mapped, *others = measure.call_args.args
+    adders = next(group for group in mapped.instances if group.cell.name == "FAX1")
+    adders.pins[:, 0] = adders.pins[:, 1]
+    with pytest.raises(ToolError, match="golden model"):
+        estimate.measure_activity(mapped, *others)
 
     # The library's own models have four states, and every flip-flop and SRAM starts as X.
     bench.mkdir()

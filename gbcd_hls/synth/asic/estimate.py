@@ -76,14 +76,12 @@ def measure_activity(netlist: Netlist, schedule: Schedule, table: ParameterTable
     core = GateCore(netlist, schedule.patience)
     # Vectors leave a ring in bursts, so whole turns of it are watched.
     turn = math.lcm(*(ring.interleave for ring in schedule.rings.values()))
-    turn = turn if turn <= 2 * _WATCHED_VECTORS else 1
-    watched = turn * -(-_WATCHED_VECTORS // turn)
+    watched = turn * math.ceil(_WATCHED_VECTORS / turn) if turn <= 2 * _WATCHED_VECTORS else _WATCHED_VECTORS
     core.watch(range(watched * schedule.cycles_per_vector))
     vectors = schedule.slots + BUFFERED_VECTORS + watched
     blocks = link_blocks(schedule.design, with_trained([Mode(256)], table)[-1:], vectors)
-    if not np.array_equal(
-        CoreEngine(schedule, core).llr_codes(blocks), GoldenEngine(schedule.description).llr_codes(blocks)
-    ):
+    golden = GoldenEngine(schedule.description).llr_codes(blocks)
+    if not np.array_equal(CoreEngine(schedule, core).llr_codes(blocks), golden):
         raise ToolError("the mapped netlist does not give the golden model's LLRs. Check the library's functions")
     return core.activity
 

@@ -14,10 +14,11 @@ from gbcd_hls.tools import eda
 LIBERTY = "cells.lib"  # its name in a work folder
 MOST_INPUTS = 6  # so that a truth table is one 64-bit word
 
-_READ = f"""read_liberty -ignore_miss_func -ignore_miss_dir -ignore_miss_data_latch {LIBERTY}
+_READ = f"""read_liberty -ignore_miss_func -ignore_miss_dir {LIBERTY}
 opt_clean
 write_json cells.json"""
 _PLAIN_NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)  # names go into Verilog and Tcl as they are
+_SPECIAL = re.compile(r"^\s*(statetable|latch|latch_bank|ff_bank|bus|bundle)\s*\(", re.MULTILINE)
 _GATES: dict[str, Callable[..., int]] = {
     "$_BUF_": lambda a: a,
     "$_NOT_": operator.invert,
@@ -99,9 +100,10 @@ def read_library(path: Path, native: bool = False) -> Library:
     if not re.search(r"^\s*library\s*\(", text, re.MULTILINE):
         raise _unusable(str(path), "it has no `library` group")
     try:
-        modules = json.loads(eda.run_yosys(_READ, {LIBERTY: text}, ["cells.json"], native)["cells.json"])["modules"]
+        written = eda.run_yosys(_READ, {LIBERTY: _without_special_cells(text)}, ["cells.json"], native)
     except eda.FlowError as error:
         raise _unusable(str(path), f"Yosys cannot read it ({error.complaints[0].strip():.200})") from error
+    modules = json.loads(written["cells.json"])["modules"]
     cells = {name: cell for name, module in modules.items() if (cell := _cell(name, module))}
     library = Library(str(path), text, cells)
     needed = {
@@ -115,6 +117,13 @@ def read_library(path: Path, native: bool = False) -> Library:
         if not re.search(rf"\b{group}\s*\(", text):
             raise library.unusable(f"it has no {what} tables")
     return library
+
+
+def _without_special_cells(text: str) -> str:
+    """Yosys gives up on a whole library over one cell that it cannot model, such as a bank of flip-flops."""
+    heading, *cells = re.split(r"(?m)^(?=[ \t]*cell\s*\()", text)
+    kept = [cell for cell in cells if not _SPECIAL.search(cell)]
+    return "".join([heading, *kept, "}" if cells and _SPECIAL.search(cells[-1]) else ""])
 
 
 def _unusable(file: str, reason: str) -> InputError:
