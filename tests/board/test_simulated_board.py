@@ -125,6 +125,7 @@ def test_the_self_test_notices_one_wrong_input_bit(simulator, tmp_path):
             run_self_test(core, 1)
 
 
+@pytest.mark.slow
 def test_damaged_and_dropped_bytes_are_made_good(board):
     inputs = capture(DESIGN, blocks=9, vectors=10)
     board.to_board, board.to_host = damage(1, gap=601), damage(2, gap=2401)

@@ -13,6 +13,7 @@ from gbcd_hls.link.transmission import Link
 DROPS = 100
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("condition", "design", "link", "snr_db", "percent"),
     [
@@ -48,6 +49,7 @@ def test_a_tenth_of_a_db_makes_up_for_fixed_point(quadriga, condition, rate, den
     assert 10 < errors("simd", snr_db + 0.1) <= errors("float", snr_db)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("condition", "rate", "snrs_db"), [("nlos", "5/6", [19, 20.5]), ("los", "3/4", [17, 18.5])])
 def test_built_in_channels_are_like_quadriga_s(quadriga, condition, rate, snrs_db):
     def condition_numbers_db(channel):

@@ -51,6 +51,7 @@ def test_counts_do_not_depend_on_the_workers():
         assert STOPPING.run(workers) == STOPPING.run()
 
 
+@pytest.mark.slow
 def test_counts_survive_a_killed_dask_worker(local_cluster):
     simulation = replace(SMALL, drops=160, max_errors=150)
     with local_cluster(2) as cluster, cluster.get_client() as client:

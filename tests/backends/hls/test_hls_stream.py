@@ -102,6 +102,7 @@ def assert_as_printed(model):
     assert cycles.per_channel == pytest.approx(model.wiring.cycles_per_channel, abs=2)
 
 
+@pytest.mark.slow
 def test_the_papers_design_streams():
     model = model_for(Design())
     cycles = modelled_cycles(model)

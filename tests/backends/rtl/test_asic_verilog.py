@@ -59,6 +59,7 @@ def test_from_unknown_bits_the_core_gives_box_and_after_loading_the_pme(tmp_path
     assert eda.lint_verilog(sources, TOP) == ""
 
 
+@pytest.mark.slow
 def test_the_bench_fails_if_the_directory_is_not_loaded(tmp_path, optional_tool):
     optional_tool("iverilog")
     write_rtl(tmp_path, design := Design(B=4, U=2, K=2), few_sets(design))

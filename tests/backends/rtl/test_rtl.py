@@ -158,6 +158,7 @@ def test_the_detector_gives_numpys_llrs():
         np.testing.assert_array_equal(*(detector.detect(H, vectors, 0.1) for detector in detectors), strict=True)
 
 
+@pytest.mark.slow
 def test_a_core_with_other_arithmetic_is_refused():
     with pytest.raises(ToolError, match="another design"):
         CoreEngine(plan(describe(replace(SMALL, rounding="floor"))), engine_for(SMALL).core)
