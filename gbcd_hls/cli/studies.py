@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from gbcd_hls.cli.link_options import Scheduler, WorkerCount, progress_bar
-from gbcd_hls.errors import ConvergenceWarning
+from gbcd_hls.errors import ConvergenceWarning, InputError
 from gbcd_hls.io.outputs import check_folder, write_folder
 from gbcd_hls.link.channels import open_channel
 from gbcd_hls.link.workers import open_workers
@@ -20,6 +20,11 @@ def studies(
     panel: Annotated[
         Path | None, Option(metavar="FILE", help="Drops for the antenna panel's figure.  [default: the model `panel`]")
     ] = None,
+    synth: Annotated[
+        list[Path] | None,
+        Option(metavar="DIR", help="A folder of `synth --liberty`, to put beside the paper's chips. May be repeated."),
+    ] = None,
+    node: Annotated[float | None, Option(metavar="NM", help="With --synth: the library's process node.")] = None,
     workers: WorkerCount = None,
     scheduler: Scheduler = None,
 ) -> None:
@@ -27,8 +32,11 @@ def studies(
 
     To resume an interrupted run, give the same command again.
     """
-    from gbcd_hls.studies import experiments, page
+    from gbcd_hls.studies import chips, experiments, page
 
+    if bool(synth) != (node is not None):
+        raise InputError("--synth and --node go together, since a Liberty file does not state its process node")
+    estimates = [chips.read_estimate(folder, node) for folder in synth] if synth and node is not None else []
     check_folder(out, "studies", page.FILES)
     channel = open_channel(panel, power_control=True) if panel else open_channel("panel")
     warnings.simplefilter("ignore", ConvergenceWarning)  # the studies are there to show what it warns of
@@ -38,7 +46,7 @@ def studies(
         for number, (name, simulation) in enumerate(simulations.items(), 1):
             with progress_bar(f"Simulation {number} of {len(simulations)}, {name}") as progress:
                 results[name] = simulation.run(pool, progress, resume)
-    write_folder(out, "studies", page.render(results, drops, max_errors, panel.name if panel else None))
+    write_folder(out, "studies", page.render(results, drops, max_errors, panel.name if panel else None, estimates))
     for simulation in simulations.values():
         simulation.checkpoint(resume).remove()
     print(f"Wrote {out / page.PAGE} and its figures")

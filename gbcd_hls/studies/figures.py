@@ -11,7 +11,7 @@ from gbcd_hls import schedule
 from gbcd_hls.gbcd.description import describe
 from gbcd_hls.link import plots
 from gbcd_hls.link.statistics import Point
-from gbcd_hls.studies import costs
+from gbcd_hls.studies import chips, costs
 from gbcd_hls.studies import experiments as ex
 
 _STYLES: dict[str, dict[str, Any]] = {
@@ -77,7 +77,8 @@ def _multiplications(_: ex.Results) -> bytes:
         ("Implicit LMMSE", costs.lmmse_multiplications(ex.MASSIVE), plots.BLACK, "-"),
     ):
         axes.plot(_T, cost.block(_T) / 1e6, line, color=colour, label=label)
-    return _against_block_length(figure, axes, "Real multiplications (millions)", "128×16, K = 3", "upper left")
+    _label(axes, "Real multiplications (millions)", "128×16, K = 3", "upper left")
+    return plots.to_png(figure)
 
 
 def _throughput(_: ex.Results) -> bytes:
@@ -89,14 +90,24 @@ def _throughput(_: ex.Results) -> bytes:
     ):
         axes.plot(_T, costs.throughput_gbps(ex.MASSIVE, _T, cycles(_T)), line, color=colour, label=label)
     title = "128×16, K = 3, 256-QAM, both at the ASIC's 887 MHz"
-    return _against_block_length(figure, axes, "Throughput (Gb/s)", title, "lower right")
+    _label(axes, "Throughput (Gb/s)", title, "lower right")
+    return plots.to_png(figure)
 
 
-def _against_block_length(figure: Any, axes: Any, ylabel: str, title: str, legend: str) -> bytes:
+def _power(_: ex.Results) -> bytes:
+    figure, panels = plots.new_figure(2)
+    curves = {"Power (mW)": chips.power_mw, "Energy a bit (pJ)": chips.energy_pj_per_bit}
+    for axes, (label, model) in zip(panels, curves.items(), strict=True):
+        axes.plot(_T, model(_T), color=plots.BLACK, label="The paper's model")
+        axes.axhline(model(10**9), color=plots.GREY, linestyle=":", label="Long blocks")
+        _label(axes, label, "The paper's chip, 256-QAM, 887 MHz, 0.8 V", "center right")
+    return plots.to_png(figure)
+
+
+def _label(axes: Any, ylabel: str, title: str, legend: str) -> None:
     axes.set(xlabel=_T_LABEL, ylabel=ylabel, xlim=(0, _T[-1]), ylim=(0, None))
     axes.set_title(title, fontsize=10)
     axes.legend(fontsize=8, loc=legend)
-    return plots.to_png(figure)
 
 
 FIGURES: dict[str, Callable[[ex.Results], bytes]] = {
@@ -107,4 +118,5 @@ FIGURES: dict[str, Callable[[ex.Results], bytes]] = {
     "estimates": _estimates,
     "multiplications": _multiplications,
     "throughput": _throughput,
+    "power": _power,
 }

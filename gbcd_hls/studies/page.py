@@ -1,13 +1,14 @@
 """The files of the studies: a Markdown page, its figures, and the counts behind them."""
 
 import json
+from collections.abc import Sequence
 
 import jinja2
 
 from gbcd_hls.io.outputs import marker
 from gbcd_hls.link.results import summary
 from gbcd_hls.resources import TEMPLATES
-from gbcd_hls.studies import claims
+from gbcd_hls.studies import chips, claims
 from gbcd_hls.studies.experiments import Results
 from gbcd_hls.studies.figures import FIGURES
 
@@ -17,7 +18,9 @@ _COUNTS = "studies/counts.json"
 FILES = (PAGE, _COUNTS, *(f"studies/{name}.png" for name in FIGURES))
 
 
-def render(results: Results, drops: int, max_errors: int, panel_file: str | None) -> dict[str, str | bytes]:
+def render(
+    results: Results, drops: int, max_errors: int, panel_file: str | None, estimates: Sequence[chips.Chip] = ()
+) -> dict[str, str | bytes]:
     """The content of each of `FILES`. `panel_file` names the user's drops, if the panel's were not the model's."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES / "studies"),
@@ -31,6 +34,9 @@ def render(results: Results, drops: int, max_errors: int, panel_file: str | None
         panel=claims.on_a_panel(results),
         panel_file=panel_file,
         panel_drops=max(point.drops for point in results["panel"]),
+        chips=chips,
+        discrepancies=list(chips.discrepancies()),
+        estimates=tuple(estimates),
         drops=drops,
         max_errors=max_errors,
         version=FORMAT_VERSION,

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gbcd_hls.io.outputs import marker
 from gbcd_hls.link.channels import open_channel
 from gbcd_hls.link.results import curves
 from gbcd_hls.link.statistics import Point
-from gbcd_hls.studies import claims, costs, page, wording
+from gbcd_hls.studies import chips, claims, costs, page, wording
 from gbcd_hls.studies import experiments as ex
 from gbcd_hls.studies.figures import _STYLES
 
@@ -56,15 +57,56 @@ def test_the_paper_s_counts():
     assert costs.throughput_gbps(ex.MASSIVE, T, costs.PAPER_CYCLES.block(T)) == pytest.approx(7.1, abs=0.01)
 
 
+def test_the_normalised_rows_of_table_i_follow_from_the_raw_ones():
+    assert not list(chips.discrepancies())
+    lama = chips.PUBLISHED[1]
+    assert lama.normalised == pytest.approx((0.45, 3.90, 133.92), abs=0.005)
+    assert list(chips.discrepancies((replace(lama, volts=0.8),))) == [
+        "LAMA, equaliser has 133.92 pJ/b, where we get 169.49"
+    ]
+
+
+def test_the_paper_s_power_model():
+    assert (chips.power_mw(0), chips.power_mw(9)) == (420, 420 + 367 / 2)
+    assert chips.energy_pj_per_bit(10**6) == pytest.approx(111, abs=0.5)
+
+
+def write_estimate(folder, **changes):
+    figures = {"library": "cells", "volts": 1.6, "U": 16, "throughput_mbps": 1000, "power_mw": 4000}
+    folder.mkdir()
+    report = {"format": marker("synth"), "version": 1, "area_mm2": 3, "ram_area_mm2": 1} | figures | changes
+    (folder / "report.json").write_text(json.dumps(report))
+    return folder
+
+
+def test_estimates_that_cannot_be_scaled_are_refused_before_any_simulation(cli, tmp_path):
+    good, bad = write_estimate(tmp_path / "good"), write_estimate(tmp_path / "bad", volts=None)
+    assert "go together" in cli("studies", "--synth", good, "--out", tmp_path, status=1).stderr
+    assert "from 1 to" in cli("studies", "--synth", good, "--node", 0, "--out", tmp_path, status=1).stderr
+    assert "volts" in cli("studies", "--synth", bad, "--node", 44, "--out", tmp_path, status=1).stderr
+
+
+def test_the_page_shows_every_figure_and_the_scaled_estimates(tmp_path):
+    points = [point for label in _STYLES for point in falling(label, 21)]
+    estimated = [point for point in points if point.detector in (ex.LMMSE, ex.BOX, ex.PME)]
+    results = dict.fromkeys([*ex.SETUPS, "panel"], points) | dict.fromkeys(ex.ESTIMATED.values(), estimated)
+    files = page.render(results, 1, 1, None, [chips.read_estimate(write_estimate(tmp_path / "my|chip"), 44)])
+    assert {*re.findall(r"\]\((studies/.+?)\)", files[page.PAGE]), page.PAGE} == set(files) == set(page.FILES)
+    assert "my_chip** | 16 | 44 nm, 1.6 V | 1 | 4 | 4,000 | 2.00 | 2.00 | 500.00 |" in files[page.PAGE]
+
+
+@pytest.mark.slow
 def test_the_command_writes_a_page_whose_links_all_lead_somewhere(cli, tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.setattr(ex, "SETUPS", {name: replace(panel, snrs_db=(20,)) for name, panel in ex.SETUPS.items()})
     monkeypatch.setattr(ex, "PANEL_SNRS_DB", (20,))
     np.savez(drops := tmp_path_factory.mktemp("drops") / "mine.npz", H=[open_channel("panel").drop(0, 1)])
     (tmp_path / "mine.md").write_text("mine")
-    cli("studies", "--out", tmp_path, "--drops", 1, "--workers", 1, "--panel", drops)
+    estimate = ("--synth", write_estimate(drops.with_name("mine")), "--node", 44)
+    cli("studies", "--out", tmp_path, "--drops", 1, "--workers", 1, "--panel", drops, *estimate)
     written = {str(path.relative_to(tmp_path)) for path in tmp_path.rglob("[!.]*.*")}
     assert written == {*page.FILES, "mine.md"}
     text = (tmp_path / page.PAGE).read_text()
     assert {*re.findall(r"\]\((studies/.+?)\)", text), page.PAGE} == set(page.FILES) and "--panel mine.npz" in text
+    assert "--node 44 --synth build/mine" in text
     rows = json.loads((tmp_path / "studies" / "counts.json").read_text())["points"]
     assert {row["detector"] for row in rows} == set(_STYLES)
