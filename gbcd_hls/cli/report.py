@@ -24,19 +24,25 @@ DEFAULT_DROPS = 10
 @with_design_flags()
 def report(
     parameters: options.Parameters = None,
-    out: Annotated[Path | None, Option(metavar="FILE", help="[default: such as b128_u16.html]")] = None,
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="Where to write.  [default: such as b128_u16.html]")
+    ] = None,
     bler: Annotated[list[Path] | None, Option(metavar="FILE", help="A JSON file of `bler`. May be repeated.")] = None,
     synth: Annotated[list[Path] | None, Option(metavar="DIR", help="A folder of `synth`. May be repeated.")] = None,
     channel: Annotated[
         str | None,
-        Option(metavar="|".join([*MODELS, "FILE"]), help="Measure the formats on this.  [default: every model]"),
+        Option(
+            metavar="|".join([*MODELS, "FILE"]), help="Measure the formats on this channel.  [default: every model]"
+        ),
     ] = None,
     capture: Annotated[Path | None, Option(metavar="FILE", help="Measure them on this H, y and N0 instead.")] = None,
     qam: Annotated[
-        int | None, Option(metavar="4|16|64|256", help=f"[default: {DEFAULT_QAM}, or that of a capture's bits]")
+        int | None, Option(metavar="4|16|64|256", help=f"The modulation.  [default: {DEFAULT_QAM}, or the capture's]")
     ] = None,
-    snr: Annotated[float | None, Option(metavar="DB", help=f"On a channel.  [default: {DEFAULT_SNR_DB:g}]")] = None,
-    drops: Annotated[int | None, Option(help=f"The most to take of a channel.  [default: {DEFAULT_DROPS}]")] = None,
+    snr: Annotated[
+        float | None, Option(metavar="DB", help=f"The SNR on a channel.  [default: {DEFAULT_SNR_DB:g}]")
+    ] = None,
+    drops: Annotated[int | None, Option(help=f"The most drops of a channel.  [default: {DEFAULT_DROPS}]")] = None,
     condition: Annotated[
         str | None, Option(metavar="los|nlos", help="Which trained parameters.  [default: los on umi-los, else nlos]")
     ] = None,

@@ -15,7 +15,7 @@ from gbcd_hls.link.workers import open_workers
 
 def studies(
     out: Annotated[Path, Option(metavar="DIR", help="Where studies.md and the folder studies/ go.")] = Path(),
-    drops: Annotated[int, Option(min=1, help="Drops a point.")] = 400,
+    drops: Annotated[int, Option(min=1, help="The drops for each point of a curve.")] = 400,
     max_errors: Annotated[int, Option(min=1, help="Stop a point early at this many block errors.")] = 400,
     panel: Annotated[
         Path | None, Option(metavar="FILE", help="Drops for the antenna panel's figure.  [default: the model `panel`]")

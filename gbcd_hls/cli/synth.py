@@ -15,7 +15,9 @@ from gbcd_hls.errors import InputError
 from gbcd_hls.gbcd.description import describe
 
 
-@with_design_flags(multipliers="Most real multipliers to use.  [default: the paper's schedule, or what fits the board]")
+@with_design_flags(
+    multipliers="The most real multipliers to use.  [default: the paper's schedule, or what fits the board]"
+)
 def synth(
     board: Annotated[
         str | None, Option(metavar="NAME|FILE", help=f"{', '.join(board_names())}, or a board file of your own.")
@@ -26,12 +28,17 @@ def synth(
     liberty: Annotated[
         Path | None, Option(metavar="FILE", help="Estimate an ASIC's area, clock and power on this cell library.")
     ] = None,
-    out: Annotated[Path | None, Option(metavar="DIR", help="[default: such as build/ulx3s-85f_b128_u16]")] = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Where to write.  [default: such as build/ulx3s-85f_b128_u16]")
+    ] = None,
     parameters: options.Parameters = None,
     clock: Annotated[
-        float | None, Option(metavar="MHZ", help="The PLL makes the nearest that is not above.  [default: the board's]")
+        float | None,
+        Option(
+            metavar="MHZ", help="The clock, or the nearest below it that the board can make.  [default: the board's]"
+        ),
     ] = None,
-    seed: Annotated[int, Option(help="nextpnr's seed.")] = 1,
+    seed: Annotated[int, Option(help="The seed of place and route.")] = 1,
     baud: Annotated[int, Option(help="The speed of the board's UART.")] = DEFAULT_BAUD,
     native: Annotated[bool, Option("--native", help="Use the tools on PATH, not those from pip.")] = False,
     yosys_options: Annotated[str, Option(metavar="TEXT", help="With --board: added to the synthesis command.")] = "",
