@@ -164,6 +164,7 @@ def test_a_core_with_other_arithmetic_is_refused():
         CoreEngine(plan(describe(replace(SMALL, rounding="floor"))), engine_for(SMALL).core)
 
 
+@pytest.mark.slow
 def test_a_closed_simulator_is_reported():
     engine = RtlEngine(plan(describe(SMALL)), optimisation="-O0")
     engine.core.close()

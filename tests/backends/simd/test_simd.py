@@ -1,7 +1,6 @@
 """The simd back end equals the golden model on every stream."""
 
 import subprocess
-from dataclasses import fields
 
 import numpy as np
 import pytest
@@ -19,11 +18,9 @@ from gbcd_hls.gbcd.description import describe
 from gbcd_hls.gbcd.parameters import ParameterSet
 from gbcd_hls.verify import stimuli
 from tests.backends.simd.simd_support import AVAILABLE, LANE_WIDTHS, assert_same_streams
+from tests.designs import LIMITS, LONGEST, SHORTEST, slow
 
 CAPTURES = ["los_128x16_64qam", "nlos_128x16_256qam", "nlos_32x4_16qam", "nlos_16x16_qpsk"]
-LIMITS = {field.name: field.metadata["limits"] for field in fields(WordLengths)}
-SHORTEST, LONGEST = (WordLengths(**{name: limits[end] for name, limits in LIMITS.items()}) for end in (0, 1))
-
 pytestmark = pytest.mark.filterwarnings("ignore::gbcd_hls.errors.RangeWarning")
 
 
@@ -71,13 +68,14 @@ def test_every_instruction_set(monkeypatch, instruction_set):
     assert_bit_true(Design(), 64 + 35)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("instruction_set", LANE_WIDTHS)
 def test_longest_words(monkeypatch, instruction_set):
     monkeypatch.setenv("GBCD_SIMD", instruction_set)
     assert_bit_true(Design(37, 19, 2, 2, "paired", LONGEST, "convergent"), 64 + 35)
 
 
-@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("seed", [0, 1, *slow(*range(2, 9))])
 def test_seeded_designs(monkeypatch, seed):
     monkeypatch.setenv("GBCD_SIMD", AVAILABLE[seed % len(AVAILABLE)])
     assert_bit_true(random_design(seed), 1 + 9 * seed)
@@ -98,7 +96,7 @@ def test_either_side_of_the_words_that_suit_three_products(monkeypatch, instruct
         Design(3, 2, word_lengths=SHORTEST, rounding="floor"),
         Design(256, 8),  # the first size at which a full-scale sum leaves 32 bits
         Design(9, 5, word_lengths=WordLengths(h=15, y=16, gram=15, z=16)),  # the widest words of one limb
-        Design(1024, 64, 16, order="paired", word_lengths=LONGEST),
+        *slow(Design(1024, 64, 16, order="paired", word_lengths=LONGEST)),
     ],
     ids=lambda design: design.name,
 )
@@ -106,6 +104,7 @@ def test_limits(design):
     assert_bit_true(design, 3)
 
 
+@pytest.mark.slow
 def test_clang_gives_the_same_bits(monkeypatch, optional_tool):
     monkeypatch.setenv("CXX", optional_tool("clang++"))
     assert_bit_true(Design(21, 7, order="paired"), 70)
