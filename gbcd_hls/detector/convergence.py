@@ -19,6 +19,7 @@ _SAMPLE_BLOCKS = 8
 # Interference below this power does no harm, however little noise there is: 1/40 of the squared distance between two
 # symbols. QPSK bears more, because the denoiser's clip then removes much of the error that M leaves.
 _HARMLESS = {4: 0.25, 16: 0.01, 64: 0.0024, 256: 0.0006}
+_LOADING = 1e-9
 _ENOUGH = 0.1  # the share of unsettled users at which a K would do
 _LONGEST_PAUSE = 1 << 31  # products of the matched filter, which take over a hundred times as long as a sample
 
@@ -71,10 +72,10 @@ class _Iteration:
         _, G = reference.order_users(reference.gram_matrix(H), N0, design.L, design.order)
         identity, block = np.eye(design.U), np.arange(design.U) // design.L
         self._present = np.linalg.diagonal(G).real > 0
-        # The loading keeps absent and identical users out of the count: no K would help them.
-        G = G + 1e-9 * identity
+        # No K would help absent or identical users. With a loading far below the least noise, they never count.
+        G = G + _LOADING * identity
         self._step = identity - np.linalg.solve(G * (block[:, None] >= block), G)
-        noise = np.maximum(N0, 1e-9)[:, None] * np.linalg.diagonal(np.linalg.inv(G)).real
+        noise = np.maximum(N0, 100 * _LOADING)[:, None] * np.linalg.diagonal(np.linalg.inv(G)).real
         self._bearable = np.maximum(noise, _HARMLESS[qam])
 
     def unsettled(self, K: int) -> float:

@@ -64,3 +64,10 @@ def test_a_stream_of_calls_is_judged_ever_more_seldom(monkeypatch):
 def test_channels_that_no_k_could_separate_are_not_blamed_on_k(N0):
     for H in (np.zeros((12, 8, 4), complex), np.ones((12, 8, 4), complex)):
         assert convergence.shortfall(Design(8, 4), 16, H, np.full(12, N0)) is None
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_identical_users_are_not_blamed_on_k_even_without_noise(seed):
+    H = np.random.default_rng(seed).normal(size=(8, 64, 4)) + 0j
+    H[..., 1] = H[..., 0]
+    assert convergence._Iteration(Design(64, 4), 16, H, np.zeros(8)).unsettled(3) == 0
