@@ -69,5 +69,5 @@ def test_channels_that_no_k_could_separate_are_not_blamed_on_k(N0):
 @pytest.mark.parametrize("seed", range(4))
 def test_identical_users_are_not_blamed_on_k_even_without_noise(seed):
     H = np.random.default_rng(seed).normal(size=(8, 64, 4)) + 0j
-    H[..., 1] = H[..., 0]
-    assert convergence._Iteration(Design(64, 4), 16, H, np.zeros(8)).unsettled(3) == 0
+    H[..., 2] = H[..., 1]  # in different blocks
+    assert convergence._Iteration(Design(64, 4, order="none"), 16, H, np.zeros(8)).unsettled(8) == 0
