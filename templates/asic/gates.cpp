@@ -89,7 +89,8 @@ private:
 
 extern "C" {
 
-Circuit* gates_open(uint8_t* values, long nets, const Gate* gates, long gate_count, const Gate* flip_flops, long count) {
+Circuit* gates_open(uint8_t* values, long nets, const Gate* gates, long gate_count, const Gate* flip_flops,
+                    long count) {
     return new Circuit(values, nets, {gates, gates + gate_count}, {flip_flops, flip_flops + count});
 }
 

@@ -57,10 +57,8 @@ def write_inputs(folder: Path, netlist: Netlist, activity: Activity) -> None:
         for group in netlist.instances:
             cell = group.cell
             ports = ", ".join([f".{pin}(%s)" for pin in cell.pins] + [f".{cell.clock}(clk)"] * bool(cell.clock))
-            instance, line = (
-                f"{cell.name} c%d ({ports});\n",
-                "%d" + "".join(f" {x} %.4g %.3f" for x in cell.pins) + "\n",
-            )
+            instance = f"{cell.name} c%d ({ports});\n"
+            line = "%d" + "".join(f" {pin} %.4g %.3f" for pin in cell.pins) + "\n"
             for start in range(0, len(group.pins), _ROWS):
                 pins, stages = group.pins[start : start + _ROWS], group.stages[start : start + _ROWS]
                 for row in pins.tolist():

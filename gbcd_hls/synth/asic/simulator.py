@@ -1,4 +1,4 @@
-"""The netlist, simulated cycle by cycle. Verilator and Icarus Verilog cannot hold a core of the paper's size."""
+"""The netlist, simulated from its cells' truth tables: that needs no Verilog models, and is quick at any size."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
