@@ -9,12 +9,13 @@ from gbcd_hls.backends.rtl.bus import ADDRESS_BITS, BUS_VERSION, MAGIC, SEGMENT_
 from gbcd_hls.backends.rtl.kernel_tables import Function
 from gbcd_hls.backends.rtl.kernels import KernelModule
 from gbcd_hls.backends.rtl.streams import StreamBus
-from gbcd_hls.backends.table import TableImage
+from gbcd_hls.backends.table import TableImage, encode
 from gbcd_hls.dataflow import Fixed, Format
 from gbcd_hls.dataflow.formats import index_bits
 from gbcd_hls.dataflow.patterns import Gram, Invert, Project, Stage, Substitute
 from gbcd_hls.dataflow.streams import Rate, Stream
 from gbcd_hls.dataflow.tracing import Kernel
+from gbcd_hls.gbcd.blocks import Mode
 from gbcd_hls.gbcd.parameters import ParameterTable
 from gbcd_hls.limits import QAM_ORDERS
 from gbcd_hls.schedule import Schedule
@@ -179,7 +180,7 @@ class TopLevel:
     @property
     def box(self) -> tuple[int, Function]:
         """BOX's α, and its segments, which are the same in every iteration."""
-        sets = self.table.coded_sets[: len(QAM_ORDERS)]
+        sets = [encode(self.design, Mode(qam)) for qam in QAM_ORDERS]
         width = self.schedule.description.inputs.segments.width
         words = [f"{width}'h{word:x}" for _, iterations in sets for word in iterations[0]]
         return sets[0][0], Function("box_segment", width, words, "By modulation and segment")
