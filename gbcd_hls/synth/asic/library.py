@@ -17,6 +17,7 @@ MOST_INPUTS = 6  # so that a truth table is one 64-bit word
 _READ = f"""read_liberty -ignore_miss_func -ignore_miss_dir {LIBERTY}
 opt_clean
 write_json cells.json"""
+_HEADING = re.compile(r'^\s*library\s*\(\s*"?([^")]*)', re.MULTILINE)
 _PLAIN_NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)  # names go into Verilog and Tcl as they are
 _SPECIAL = re.compile(r"^\s*(statetable|latch|latch_bank|ff_bank|bus|bundle)\s*\(", re.MULTILINE)
 _GATES: dict[str, Callable[..., int]] = {
@@ -61,8 +62,9 @@ class Library:
 
     @property
     def name(self) -> str:
-        found = re.search(r"^\s*library\s*\(\s*\"?([^\")]*)", self.text, re.MULTILINE)
-        return found[1].strip() if found else self.file
+        found = _HEADING.search(self.text)
+        assert found
+        return found[1].strip()
 
     @property
     def volts(self) -> float | None:
@@ -97,7 +99,7 @@ def read_library(path: Path, native: bool = False) -> Library:
         text = path.read_text(encoding="utf-8-sig", errors="replace")
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}. Give a Liberty (.lib) file") from error
-    if not re.search(r"^\s*library\s*\(", text, re.MULTILINE):
+    if not _HEADING.search(text):
         raise _unusable(str(path), "it has no `library` group")
     try:
         written = eda.run_yosys(_READ, {LIBERTY: _without_special_cells(text)}, ["cells.json"], native)

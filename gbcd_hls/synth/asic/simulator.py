@@ -42,9 +42,9 @@ class GateCore:
 
     most_vectors: int | None = None
 
-    def __init__(self, netlist: Netlist, patience: int, seed: int = 1) -> None:
+    def __init__(self, netlist: Netlist, patience: int) -> None:
         self._netlist, self._patience = netlist, patience
-        self._values = np.random.default_rng(seed).integers(0, 2, netlist.size, np.uint8)
+        self._values = np.random.default_rng(1).integers(0, 2, netlist.size, np.uint8)
         self._values[[ZERO, ONE]] = 0, 1
         self._watched = range(0)
         self.activity = Activity(*np.zeros((2, netlist.size), np.int32))
@@ -87,10 +87,8 @@ class GateCore:
         raise ToolError("the mapped netlist refused an access to a register")
 
     def exchange(self, packets: Sequence[bytes]) -> list[bytes]:
-        size, output_size = (
-            len(self._netlist.inputs["s_axis_tdata"]) // 8,
-            len(self._netlist.outputs["m_axis_tdata"]) // 8,
-        )
+        size = len(self._netlist.inputs["s_axis_tdata"]) // 8
+        output_size = len(self._netlist.outputs["m_axis_tdata"]) // 8
         beats = [(x[at : at + size], at + size == len(x)) for x in packets for at in range(0, len(x), size)]
         outputs, sent, waited, cycle = [b""], 0, 0, -1
         before = self._values.copy()
